@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cadlink.common import units
+from cadlink.import_.grammar.design import DESIGN_KEYS
 from cadlink.import_.grammar.layers import CLADDING, ROLES, SYNONYMS
 from cadlink.import_.grammar.statements import MATERIAL_KEYS, SECTION_KEYS, STATEMENTS
 from cadlink.materials import BUILT_IN
@@ -44,7 +45,7 @@ MEANINGS = {
     "MODEL": "`plane`, which also flattens stray coordinates, or `space`",
     "UP": "`y` or `z`: a space model with that axis up. After `MODEL plane`, it picks the plane",
     "TOLERANCE": "Ends closer than this are one joint",
-    "LAYER": "Reads an office's layer as another, or as `IGNORE`",
+    "LAYER": "Reads [an office's layer](drawing.md#an-offices-own-layers) as another, or as `IGNORE` (`IGNORAR`)",
     "REFERENCES": "Reads the [external references](dwg.md#external-references) beside the drawing; default `off`",
     "AT": "A marker at x;y or x;y;z, in drawing units",
     "GAP": "Accepts a real gap at that place, or every gap in a plane: `GAP X=30000`. In drawing units",
@@ -83,9 +84,10 @@ MEANINGS = {
     "AUTHOR": "The same",
     "CHECKER": "The same",
     "LOGO": "A PNG or JPEG, found from the file that holds the statement",
-    "TABLES": "`full` writes every result of a large model; default `auto`",
+    "TABLES": "`full` writes every result of a [large model](workbook.md#large-models); default `auto`",
     "PAPER": "A4 to A0; default A3",
-    "DRAW": "Cases and combinations to draw one by one, besides the envelopes",
+    "DRAW": "Cases and combinations to [draw one by one](results-drawing.md#which-results-are-drawn), besides the "
+    "envelopes",
     "VIEW": "Grid lines, or levels in metres with their sign, to draw square on in a space model",
 }
 LOADS = """\
@@ -97,9 +99,7 @@ LOADS = """\
 | `PX PY PZ` | the same | Load per length projected square to that axis, as snow is given |
 | `QA QS QN` | the same | Load along local x, y, z |
 | `DT`, `DTZ` | the same | Uniform warming; the top (+z) face warmer than the bottom by this much |
-| `AX AY AZ` | a [face](loads/areas.md) | Load per true area, in the drawing's axes |
-| `APX APY APZ` | the same | Load per area projected square to that axis |
-| `AN` | the same | Load square to the face: positive upwards or, on a wall, outwards |
+| `AX AY AZ`, `APX APY APZ`, `AN` | a face | [Load per area](loads/areas.md): true, projected, or square to the face |
 | `SPANX SPANY SPANZ` | the same | After the load: the deck spans along that axis only |
 | `MOVING` | lines over members | With no component: the path of the case's [vehicle](loads/moving.md) |
 | `UX UY UZ RX RY RZ` | a marker on a support | An imposed movement, in the support's axes |"""
@@ -118,6 +118,11 @@ def page() -> str:
         f"| {_code((first, *role.synonyms))} | {role.on} | {_options(first)} | {LAYERS[first]} | `{role.example}` |"
         for first, role in EVERY_ROLE.items()
     ]
+    words = [*SYNONYMS.items(), ("MOVEL", "MOVING"), ("LARGURA", "WIDTH")]
+    options = [
+        f"| `{option}` | {_code(word for word, same in words if same == option)} |"
+        for option in dict.fromkeys(same for _, same in words)
+    ]
     statements = [f"| `{s.example}` | {_code(s.synonyms)} | {MEANINGS[keyword]} |" for keyword, s in STATEMENTS.items()]
     materials = [
         f"| `{m.name}` | {m.E / 1e6:.3g} | {m.G / 1e6:.3g} | {m.weight} | {f'{m.alpha * 1e6:g}' if m.alpha else ''} "
@@ -130,25 +135,25 @@ def page() -> str:
         "(`QY-10`, `KY5E4`),\nand `P` between digits is a decimal mark (`QY-2P5`). Bare numbers are in kN, m, rad and "
         "K; `ROT` and `ANGLE`\nare in degrees. A unit may follow: `UY-10MM`, `MZ200NMM`, `QY-2KIPPFT`.",
         "\n".join(["| First word | On | Options | Meaning | Example |", "|---|---|---|---|---|", *layers]),
-        "In Portuguese, "
-        + ", ".join(f"`{word}` is `{same}`" for word, same in SYNONYMS.items())
-        + ". On a load layer, `MOVEL` is `MOVING`; on cladding, `LARGURA` is `WIDTH`.",
+        "\n".join(["| Option | In Portuguese |", "|---|---|", *options]),
         f"## Loads\n\n{LOADS}\n\n`QY-2TO-6` varies linearly along the line. Components can share a layer: "
         "`LOAD_W_FX5_MZ2`.",
-        "## Statements\n\nThey come from text on layer `CADLINK`, then `--settings FILE`, then `--set`; the later "
-        "wins. Numbers may have a\ndecimal comma, and `#` starts a comment.",
+        "## Statements\n\nThey come from the files of [`CADLINK_SETTINGS`](commands.md#environment), then from text "
+        "on layer `CADLINK`, top to\nbottom, then `--settings FILE`, then `--set`; the later wins. Numbers may have a "
+        "decimal comma, and `#` starts a comment.",
         "\n".join(["| Statement | Portuguese | Meaning |", "|---|---|---|", *statements]),
         f"`MATERIAL` takes {_code(MATERIAL_KEYS)}.\n`SECTION` takes {_code(SECTION_KEYS)}.\n"
         "There every value with a dimension carries its unit. One that is left out is an error only where it is "
         "needed.\n`NU` is 0.3 unless given, or 0.2 for concrete.",
-        "`DESIGN` takes the partial factors `GAMMAM0` and `GAMMAM1` (default 1), `LOADS=flange` or `centre`, "
-        "`LTB=general` or\n`rolled`, and `TUBES=cold` or `hot`; the first of each is the default. In Portuguese: "
-        "`EUROCODIGO`, `banzo`, `centro`,\n`geral`, `laminados`, `frio`, `quente`.",
+        f"`DESIGN` takes {_code(DESIGN_KEYS)}:\nsee [steel](steel.md#statement), [timber](timber.md#statement) and "
+        "[concrete](concrete.md#statements). In Portuguese it is\n`DIMENSIONAMENTO EUROCODIGO`, and the choices are "
+        "`banzo` or `centro`, `geral` or `laminados`, `frio` or `quente`, and\n`media` or `curta`.",
         f"## Units\n\n| Kind | Units |\n|---|---|\n| Force | {_code(units.FORCES)} |\n"
         f"| Length | {_code(units.LENGTHS)} |\n"
         f"| Stress | {_code(units.STRESSES)} |\n| Drawing | {_code(units.DRAWING_UNITS)} |",
-        "## Materials\n\nA catalogue section with no material is S235. Only `DESIGN` reduces steel's strength for "
-        "thickness.",
+        "## Materials\n\nA catalogue section with no material is S235; a shape such as `ROUND20`, or a section known "
+        "by numbers, must name one.\nOnly `DESIGN` reduces steel's strength for thickness. Timber has "
+        "[more grades](timber.md#grades), and `MATERIAL` defines any other.",
         "\n".join(
             ["| Name | E, GPa | G, GPa | kN/m³ | 10⁻⁶/K | fy or fck, MPa |", "|---|---|---|---|---|---|", *materials]
         ),

@@ -5,6 +5,7 @@ import runpy
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from structures import beam
 
@@ -23,6 +24,31 @@ def test_links_and_examples_exist(page):
     paths = [page.parent / link for link in re.findall(r"\]\((?!http)([^)#]+)", text)]
     paths += [ROOT / name for name in re.findall(r"examples/[\w-]+\.dxf", text)]
     assert [path for path in paths if not path.exists()] == []
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_headings(page):
+    links = re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text("utf-8"))
+    assert [(name, part) for name, part in links if part not in anchors(page.parent / (name or page.name))] == []
+
+
+def test_the_readme_lists_every_page():
+    listed = {ROOT / link for link in re.findall(r"\]\((docs/[^)#]+\.md)", PAGES[0].read_text("utf-8"))}
+    assert listed == set(PAGES[1:])
+
+
+def test_the_workbook_of_the_development_page_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/development.md").read_text("utf-8"), re.DOTALL)
+    exec(code, {})
+    sheet = openpyxl.load_workbook(tmp_path / "moment.xlsx", data_only=True)["Moment"]
+    assert [cell.value for cell in sheet["B"][3:6]] == [0, 10, 20]
 
 
 def test_the_python_page_runs(tmp_path, monkeypatch, capsys):
