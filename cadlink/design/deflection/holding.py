@@ -9,7 +9,7 @@ import numpy as np
 from cadlink.common.arrays import Array, dot, sum_by
 from cadlink.design.deflection.lines import SQUARE, Lines
 from cadlink.model import Model
-from cadlink.results.field import MOVEMENTS, MY, MZ, VY, VZ
+from cadlink.results.field import MY, MZ, VY, VZ
 from cadlink.results.result import Result
 
 BEARING = 0.25  # a spring or a run's support bears it if it takes this share of what the others do
@@ -54,7 +54,7 @@ def bearing(lines: Lines, results: list[Result]) -> tuple[Array, Array]:
 class State:
     """Results as seen along one direction of every run."""
 
-    moved: Array  # (result, segment, station)
+    moved: Array  # (station, result, segment)
     w: Array
     force: Array  # what supports, other members and a kink's thrust put on the run
     moments: tuple[Array, Array]  # just before and just past each node; sagging is positive
@@ -116,12 +116,12 @@ class Holding:
         node = np.flatnonzero(~self.walls)
         return node, behind(self.walls)[node], ahead(self.walls)[node]
 
-    def state(self, values: Array, results: list[Result]) -> State:
-        """`values` is (result, segment, station, quantity)."""
+    def state(self, moved: Array, ends: Array, results: list[Result]) -> State:
+        """`moved` is (station, 3, result, segment), and `ends` (result, segment, end, quantity)."""
         lines, model = self.lines, self.lines.model
         direction = self.direction[lines.before]
         y, z = np.einsum("sij,sj->is", model.axes[lines.member, 1:], direction)[..., None]
-        moved, ends = np.einsum("rsti,si->rst", values[..., MOVEMENTS], direction), values[:, :, [0, -1]]
+        moved = np.einsum("tirs,is->trs", moved, direction.T.copy())
         shear = (ends[..., VY] * y + ends[..., VZ] * z) * np.where(lines.forward, 1, -1)[:, None]
         moment = ends[..., MZ] * y + ends[..., MY] * z
         back, forth, before, past = np.zeros((4, len(results), len(lines.joint)))
@@ -134,7 +134,7 @@ class Holding:
         attached = np.tile(self.sprung, (len(results), 1))
         for row, result in zip(attached, results):
             row[node[~np.isin(member, result.slack)] if result.slack else node] = True
-        w = lines.at_nodes(moved[..., 0].T, moved[..., -1].T).T
+        w = lines.at_nodes(moved[0].T, moved[-1].T).T
         return State(moved, w, force, (before, past), (back, forth), attached)
 
     def holders(self, state: State) -> tuple[Array, Array]:
@@ -145,12 +145,12 @@ class Holding:
         """
         lines, along = self.lines, self.lines.along
         a, b = behind(self.walls)[lines.before + 1], ahead(self.walls)[lines.before]
-        reach = along[lines.before, None] + np.linspace(0, 1, state.moved.shape[2]) * np.diff(along)[lines.before, None]
-        share = (reach - along[a, None]) / (along[b] - along[a])[:, None]
-        off = state.moved - state.w[:, a, None] * (1 - share) - state.w[:, b, None] * share
+        reach = along[lines.before] + np.linspace(0, 1, len(state.moved))[:, None] * np.diff(along)[lines.before]
+        share, first, last = (reach - along[a]) / (along[b] - along[a]), state.w.take(a, 1), state.w.take(b, 1)
+        off = np.array([moved - first * (1 - t) - last * t for moved, t in zip(state.moved, share)])
         starts, span = np.unique(a, return_index=True, return_inverse=True)[1:]
-        most = np.maximum.reduceat(np.abs(off).max(axis=2), starts, axis=1)[:, span]
-        most, off = (lines.at_nodes(*pair).T for pair in ((most.T, most.T), (off[..., 0].T, off[..., -1].T)))
+        most = np.maximum.reduceat(np.maximum(off.max(axis=0), -off.min(axis=0)), starts, axis=1)[:, span]
+        most, off = (lines.at_nodes(*pair).T for pair in ((most.T, most.T), (off[0].T, off[-1].T)))
         node, a, b = self._spans()
         p, q = along[node] - along[a], along[b] - along[node]
         effect = state.force[:, node] * (p * q) ** 2 / (3 * self.stiffness[node] * (p + q))

@@ -7,7 +7,7 @@ import numpy as np
 from cadlink.common.arrays import Array, best_by, dot, norm, spread
 from cadlink.design.deflection.holding import Holding, State, ahead, bearing
 from cadlink.design.deflection.hubs import hubs
-from cadlink.design.deflection.lines import Lines
+from cadlink.design.deflection.lines import STEPS, Lines
 from cadlink.results.envelopes import Envelope
 from cadlink.results.field import MOVEMENTS, Field
 
@@ -41,9 +41,10 @@ def deflections(lines: Lines, envelope: Envelope) -> Deflections:
     screened = len(model.members) * len(envelope.results) > MANY
     for positions, values in envelope.samples(member, x.ravel(), before.ravel(), screened):
         values, results = values.reshape(len(values), *x.shape, -1), [envelope.results[n] for n in positions]
-        worst.begin(positions, values[..., MOVEMENTS], np.array([np.isin(lines.member, r.slack) for r in results]))
+        moved, ends = values[..., MOVEMENTS].transpose(2, 3, 0, 1).copy(), values[:, :, ::STEPS]
+        worst.begin(positions, moved, np.array([np.isin(lines.member, r.slack) for r in results]))
         for holding in holdings:
-            state = holding.state(values, results)
+            state = holding.state(moved, ends, results)
             _read_overhangs(worst, holding, state, girders)
             _read_spans(worst, holding, state)
         worst.read_hubs(*sinking)
@@ -95,38 +96,55 @@ class _Worst:
         self.hub = np.full(count, np.nan)  # where on its member, if the reading is of one joint alone
 
     def begin(self, positions: Array, moved: Array, slack: Array) -> None:
-        self._positions, self._moved, self._slack = positions, moved, slack
-        self._at_nodes = self.lines.at_nodes(*(moved[:, :, end].swapaxes(0, 1) for end in (0, -1)))
+        """`moved` is (station, 3, result, segment): NumPy is slow along a short last axis."""
+        self._positions, self._moved, self._slack = positions, moved.reshape(STEPS + 1, 3, -1), slack.ravel()
+        self._at_nodes = self.lines.at_nodes(moved[0].T, moved[-1].T)
 
     def of_runs(self) -> Array:
         return np.asarray(np.maximum.reduceat(self.share, self.lines.first - np.arange(len(self.lines.first))))
 
     def read(self, result: Array, a: Array, b: Array, axis: int, overhang: bool = False) -> None:
         """From node a to node b, which for an overhang are its root and its tip."""
-        lines = self.lines
-        straight = lines.straight(a, b)
-        result, a, b = result[straight], a[straight], b[straight]
         if not len(a):
             return
-        chord = lines.place[b] - lines.place[a]
-        length, direction = norm(chord), lines.model.axes_along(chord)[:, axis]
-        first, last = (dot(self._at_nodes[node, result], direction) for node in (a, b))
-        row, rank = spread(np.abs(b - a))
-        segment = (np.minimum(a, b) - lines.node_run[a])[row] + rank
-        slope = 0 * chord if overhang else chord * ((last - first) / length**2)[:, None]
-        datum = first[row, None] + dot(lines.points[segment] - lines.place[a][row, None], slope[row, None])
-        off = np.abs(dot(self._moved[result[row], segment], direction[row, None]) - datum).max(axis=1)
-        share = np.where(self._slack[result[row], segment], 0.0, off / length[row])
-        better = np.flatnonzero(share > self.share[segment] * (1 + 1e-9) + 1e-15)
-        better = better[best_by(segment[better], -share[better].round(14))]
-        own, row = segment[better], row[better]
-        self.share[own], self.span[own], self.overhang[own] = share[better], length[row], overhang
-        self.hub[own] = np.nan
-        self.result[own], self.direction[own] = (
-            self._positions[result[row]],
-            direction[row] * (share[better] > 0)[:, None],
-        )
-        self.datum[own] = datum[better][:, [0, -1]] * (share[better] > 0)[:, None]
+        lines, nodes = self.lines, len(self.lines.joint)
+        pairs, pair = np.unique(a * nodes + b, return_inverse=True)  # most are read under many results
+        start, end = np.divmod(pairs, nodes)
+        chord, count = lines.place[end] - lines.place[start], np.abs(end - start) * lines.straight(start, end)
+        length, directions = norm(chord), lines.model.axes_along(chord)[:, axis]
+        owner, rank = spread(count)
+        segments = (np.minimum(start, end) - lines.node_run[start])[owner] + rank
+        reach = dot(lines.points[segments, ::STEPS] - lines.place[start][owner, None], chord[owner, None]).T
+        reach *= (not overhang) / length[owner] ** 2  # (segment's start or end, …) as a share of the chord
+
+        moved, direction = self._at_nodes.reshape(-1, 3), directions.take(pair, axis=0)
+        first, last = (dot(moved.take(node * len(self._positions) + result, axis=0), direction) for node in (a, b))
+        row, rank = spread(count[pair])
+        piece = (np.cumsum(count) - count)[pair][row] + rank
+        segment, span = segments[piece], length[pair][row]
+        datum = first[row] + (last - first)[row] * reach.take(piece, axis=1)
+        cell = result[row] * len(self.share) + segment
+        share = np.where(self._slack[cell], 0.0, self._off(cell, direction.T.take(row, axis=1), datum) / span)
+
+        better = np.flatnonzero(share > (self.share * (1 + 1e-9) + 1e-15)[segment])
+        rounded, most = share[better].round(14), np.zeros(len(self.share))
+        np.maximum.at(most, segment[better], rounded)
+        better = better[rounded == most[segment[better]]]
+        own, firsts = np.unique(segment[better], return_index=True)
+        better, row = better[firsts], row[better[firsts]]
+        self.share[own], self.span[own], self.overhang[own] = share[better], span[better], overhang
+        self.hub[own], self.result[own] = np.nan, self._positions[result[row]]
+        moves = (share[better] > 0)[:, None]
+        self.direction[own], self.datum[own] = direction[row] * moves, datum[:, better].T * moves
+
+    def _off(self, cell: Array, direction: Array, datum: Array) -> Array:
+        """How far at most each segment lies from its datum, which is given at its two ends."""
+        found, rise = np.zeros(len(cell)), datum[1] - datum[0]
+        for station, moved in enumerate(self._moved):
+            off = np.einsum("in,in->n", moved.take(cell, axis=1), direction)
+            off -= datum[0] + station / STEPS * rise
+            np.maximum(found, np.abs(off), out=found)
+        return found
 
     def read_hubs(self, node: Array, a: Array, b: Array) -> None:
         """How far each of these ends of runs leaves the line from node a to node b."""
