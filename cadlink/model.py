@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from cadlink.common.arrays import Array, dot, frozen, norm, unit
+from cadlink.common.arrays import Array, dot, frozen, norm, table, unit
 from cadlink.common.formulas import Step
 from cadlink.common.units import Values
 from cadlink.diagnostics import Diagnostic, Point
@@ -467,7 +467,7 @@ class Model:
 
     @cached_property
     def ends(self) -> Array:
-        return frozen(np.array([(m.start, m.end) for m in self.members]))
+        return frozen(np.column_stack([[m.start for m in self.members], [m.end for m in self.members]]))
 
     @cached_property
     def bodies(self) -> Array:
@@ -487,12 +487,13 @@ class Model:
     @cached_property
     def sliding(self) -> Array:
         """(member, end)"""
-        return frozen(np.array([m.sliding for m in self.members], bool))
+        return frozen(table([m.sliding for m in self.members], 2, bool))
 
     @cached_property
     def tapered(self) -> Array:
         """(member,)"""
-        return frozen(np.array([bool(m.tapers) for m in self.members]))
+        makes, index = self.profiles
+        return frozen(np.array([bool(m.tapers) for m in makes])[index])
 
     @cached_property
     def one_way(self) -> bool:
@@ -503,7 +504,7 @@ class Model:
 
     @cached_property
     def hinges(self) -> Array:
-        return frozen(np.array([m.hinges for m in self.members], float))
+        return frozen(table([m.hinges for m in self.members], 2))
 
     @cached_property
     def lengths(self) -> Array:

@@ -1,11 +1,19 @@
 """Small array helpers that several packages share."""
 
+from collections.abc import Iterable
+from itertools import chain
+from math import prod
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+
+
+def table(rows: Iterable[Iterable[float]], width: int, kind: type = float) -> Array:
+    """As np.array, which takes three times as long over many short rows."""
+    return np.fromiter(chain.from_iterable(rows), kind).reshape(-1, width)
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -25,6 +33,16 @@ def apply(matrices: Array, vectors: Array) -> Array:
     return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))
 
 
+def flat(a: Array) -> Array:
+    """As rows along its last axis."""
+    return a.reshape(prod(a.shape[:-1]), a.shape[-1])
+
+
+def combined(columns: Array, weights: Array) -> Array:
+    """As `columns @ weights`, which would make a small product of every row."""
+    return np.asarray(flat(columns) @ weights).reshape(columns.shape[:-1] + weights.shape[1:])
+
+
 def spread(counts: Array) -> tuple[Array, Array]:
     """For counts (2, 3): owners (0, 0, 1, 1, 1) and ranks (0, 1, 0, 1, 2)."""
     owner = np.repeat(np.arange(len(counts)), counts)
@@ -33,7 +51,7 @@ def spread(counts: Array) -> tuple[Array, Array]:
 
 def sum_by(index: Array, values: Array, count: int) -> Array:
     """Rows of `values` added up by `index`."""
-    width = int(np.prod(values.shape[1:]))
+    width = prod(values.shape[1:])
     cells = (index[:, None] * width + np.arange(width)).ravel()
     total = np.bincount(cells, values.ravel(), count * width).astype(float, copy=False)
     return total.reshape(count, *values.shape[1:])

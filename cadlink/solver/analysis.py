@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, partial
+from operator import itemgetter
 
 import numpy as np
 
-from cadlink.common.arrays import Array, norm
+from cadlink.common.arrays import Array, combined, dot, norm
 from cadlink.common.progress import advance
 from cadlink.diagnostics import CadlinkError, Diagnostic, Log, fault
 from cadlink.model import Model
@@ -207,7 +208,7 @@ class Run:
         torques, moment = np.abs(solution.torques @ weights), totals.effort(weights) * model.size
         # In a run that is straight only within drafting noise, the kink turns a little bending into torque.
         allowed = 1e-8 * moment + (
-            3 * spins.kink * np.abs(solution.states[:, 10:] @ weights).max() if spins.kink else 0.0
+            3 * spins.kink * np.abs(combined(solution.states, weights)[:, 10:]).max() if spins.kink else 0.0
         )
         for spin in np.flatnonzero(torques > allowed):
             joint = int(spins.joint[spin])
@@ -221,7 +222,7 @@ class Run:
         if not balance.residual <= RESIDUAL + torques.sum() / moment:
             self.log.error("out-of-balance", name=name, residual=balance.residual)
         moved, reactions, turned = (
-            a @ weights + 0.0 for a in (solution.displacements, solution.reactions, solution.end_rotations)
+            combined(a, weights) + 0.0 for a in (solution.displacements, solution.reactions, solution.end_rotations)
         )
         return Result(name, model, moved, reactions, turned, balance, field, slack is None, slack or ())
 
@@ -231,12 +232,14 @@ class Run:
 
         def excess(result: Result) -> Array:
             moves = norm(result.displacements[:, :3])[model.ends] / model.size
-            return np.asarray(
-                np.maximum(moves, norm(np.cross(result.end_rotations, model.axes[:, None, 0])) / 3.2) / LARGE
-            )
+            turns = result.end_rotations
+            across = (dot(turns, turns) - dot(turns, model.axes[:, None, 0]) ** 2).clip(min=0)
+            return np.asarray(np.maximum(moves, np.sqrt(across) / 3.2) / LARGE)
 
-        worst = max(found.values(), key=lambda result: excess(result).max(), default=None)
-        if worst and excess(worst).max() > 1:
+        most, worst = max(
+            ((excess(result).max(), result) for result in found.values()), key=itemgetter(0), default=(0, None)
+        )
+        if worst and most > 1:
             joint = int(model.ends.ravel()[excess(worst).argmax()])
             self.log.warn("large-movement", layer_at(model, joint), model.joints[joint], name=worst.name)
 

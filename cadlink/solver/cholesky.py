@@ -10,19 +10,18 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg.blas import dsyrk, dtrsm, dtrsv
 from scipy.linalg.lapack import dpotrf
-from scipy.sparse import coo_array, csc_array
 
 from cadlink.common.arrays import Array, distinct, spread
 from cadlink.common.progress import advance
-from cadlink.solver.dissection import dissect
-from cadlink.solver.factor import Singular, Sparse, graph_of
+from cadlink.solver.dissection import Tree, dissect
+from cadlink.solver.factor import Singular, Sparse
 from cadlink.text import phrase
 
 Front = tuple[slice, Array, Array, Array, int]  # own unknowns, later ones, Lᵀ of its own, L below that, negative pivots
 
 
-def factorise(matrix: Sparse, node: Array, places: Array) -> Callable[[Array], Array]:
-    order, fronts = _fronts(matrix, node, places, definite=True)
+def factorise(matrix: Sparse, node: Array, places: Array, graph: Sparse) -> Callable[[Array], Array]:
+    order, fronts = _fronts(matrix, node, places, graph, definite=True)
     factors = list(fronts)
 
     def solve(loads: Array) -> Array:
@@ -43,40 +42,44 @@ def factorise(matrix: Sparse, node: Array, places: Array) -> Callable[[Array], A
     return solve
 
 
-def count_negative(matrix: Sparse, node: Array, places: Array) -> int:
-    return sum(front[4] for front in _fronts(matrix, node, places, definite=False)[1])
+def count_negative(matrix: Sparse, node: Array, places: Array, graph: Sparse) -> int:
+    return sum(front[4] for front in _fronts(matrix, node, places, graph, definite=False)[1])
 
 
-def _fronts(matrix: Sparse, node: Array, places: Array, definite: bool) -> tuple[Array, Iterator[Front]]:
+def _fronts(matrix: Sparse, node: Array, places: Array, graph: Sparse, definite: bool) -> tuple[Array, Iterator[Front]]:
     used, joint = np.unique(node, return_inverse=True)
-    tree = dissect(graph_of(matrix, joint), places[used])
+    graph = graph.tocsr()[used][:, used]
+    tree = dissect(graph, places[used])
     order = np.argsort(np.argsort(tree.order)[joint], kind="stable")
-    bounds = np.r_[0, np.cumsum(np.bincount(joint)[tree.order])][[0, *tree.stops]].tolist()
-    position, entries = np.argsort(order).astype(np.int32), coo_array(matrix)
-    rows, columns = position[entries.row], position[entries.col]
-    keep = rows >= columns
-    lower = csc_array((entries.data[keep], (rows[keep], columns[keep])), shape=matrix.shape)
-    return order, _eliminate(lower, bounds, tree.children, definite, node[order])
+    firsts = np.r_[0, np.cumsum(np.bincount(joint)[tree.order])]
+    bounds, laters = firsts[[0, *tree.stops]].tolist(), _reaches(graph[tree.order][:, tree.order], tree, firsts)
+    return order, _eliminate(matrix.tocsc(), order, bounds, tree.children, laters, definite, node[order])
 
 
 def _eliminate(
-    lower: Sparse, bounds: list[int], children: list[list[int]], definite: bool, node: Array
+    matrix: Sparse,
+    order: Array,
+    bounds: list[int],
+    children: list[list[int]],
+    laters: list[Array],
+    definite: bool,
+    node: Array,
 ) -> Iterator[Front]:
-    laters, slot = _reaches(lower, bounds, children, node), np.zeros(lower.shape[0], int)
-    updates: dict[int, Array] = {}
+    position, slot, rests = np.argsort(order), np.zeros(len(order), int), _workspace(children, laters)
+    starts, counts = matrix.indptr[order], np.diff(matrix.indptr)[order]
     for number, (a, b) in enumerate(pairwise(bounds)):
         if number % 64 == 63:
             advance(phrase("factorising", count=len(slot)), b / len(slot))
-        entries, size = slice(lower.indptr[a], lower.indptr[b]), b - a
-        rows, values = lower.indices[entries], lower.data[entries]
-        columns = np.repeat(np.arange(size), np.diff(lower.indptr[a : b + 1]))
-        later = laters[number]
-        slot[a:b], slot[later] = np.arange(size), size + np.arange(len(later))
-        panel, rest = np.zeros((size + len(later), size)), np.zeros((len(later), len(later)))
-        updates[number] = rest
-        panel[slot[rows], columns] = values
-        for child in children[number]:
-            _extend(panel, rest, slot[laters[child]], updates.pop(child))
+        size, later, rest = b - a, laters[number], rests[number]
+        columns, rank = spread(counts[a:b])
+        entries = starts[a:b][columns] + rank
+        rows = position[matrix.indices[entries]]
+        slot[a:b], slot[later], new = np.arange(size), size + np.arange(len(later)), rows >= a
+        panel = np.zeros((size + len(later), size))
+        panel.ravel()[(size * slot[rows] + columns)[new]] = matrix.data[entries[new]]
+        updates = [(slot[laters[child]], rests[child], np.searchsorted(laters[child], b)) for child in children[number]]
+        for slots, update, own in updates:
+            _extend(panel, slots, update[:, :own])
         # Row by row here is column by column, transposed, to LAPACK; so it works in place.
         top, failed = dpotrf(panel[:size].T, lower=0, clean=0, overwrite_a=definite)
         below, negative = panel[size:], 0
@@ -87,39 +90,59 @@ def _eliminate(
             if not sizes.all():
                 raise Singular(int(node[a + failed - 1]))
             below, negative = below @ vectors, int((sizes < 0).sum())
-            rest -= (below / sizes) @ below.T
+            rest[:] = -(below / sizes) @ below.T
         elif len(later):
             below = dtrsm(1.0, top, below.T, trans_a=1, overwrite_b=1).T
-            dsyrk(-1.0, below.T, 1.0, rest.T, trans=1, overwrite_c=1)
+            dsyrk(-1.0, below.T, 0.0, rest.T, trans=1, overwrite_c=1)
+        for slots, update, own in updates:
+            _extend(rest, slots[own:] - size, update[own:, own:])
         yield slice(a, b), later, top, below if len(later) else np.zeros((0, size)), negative
 
 
-def _reaches(lower: Sparse, bounds: list[int], children: list[list[int]], node: Array) -> list[Array]:
+def _reaches(graph: Sparse, tree: Tree, firsts: Array) -> list[Array]:
     """The later unknowns that each front touches. Whole joints come along, zeros and all, which keeps runs long."""
-    joint = np.cumsum(np.diff(node, prepend=-1) != 0) - 1
-    counts = np.bincount(joint)
-    firsts = np.cumsum(counts) - counts
     joints: list[Array] = []
-    laters = []
-    for (a, b), below in zip(pairwise(bounds), children):
-        own = joint[lower.indices[lower.indptr[a] : lower.indptr[b]]]
+    for (a, b), below in zip(pairwise([0, *tree.stops]), tree.children):
+        own = graph.indices[graph.indptr[a] : graph.indptr[b]]
         touched = distinct(np.concatenate([own, *(joints[child] for child in below)]))
-        joints.append(touched[touched > joint[b - 1]])
-        owner, rank = spread(counts[joints[-1]])
-        laters.append(firsts[joints[-1]][owner] + rank)
-    return laters
+        joints.append(touched[touched >= b])
+    every = np.concatenate(joints)
+    owner, rank = spread(np.diff(firsts)[every])
+    stops = np.searchsorted(owner, np.cumsum([len(own) for own in joints]))
+    return np.split(firsts[every][owner] + rank, stops[:-1])
 
 
-def _extend(panel: Array, rest: Array, slots: Array, update: Array) -> None:
-    """Adds a child's update, run by run of neighbouring slots."""
-    size = panel.shape[1]
-    starts = [0, *(np.flatnonzero((slots[1:] != slots[:-1] + 1) | (slots[1:] == size)) + 1).tolist()][: len(slots)]
-    runs = [(a, b, int(slots[a])) for a, b in pairwise([*starts, len(slots)])]
-    for number, (a, b, column) in enumerate(runs):
-        target, shift = (panel, 0) if column < size else (rest, size)
-        target = target[:, column - shift : column - shift + b - a]
+def _workspace(children: list[list[int]], laters: list[Array]) -> list[Array]:
+    """Room for each front's update. Generations take turns on two stacks, since fresh memory costs as much as the sums.
+
+    Only the lower triangles mean anything.
+    """
+    odd, sizes = [0] * len(children), [len(later) ** 2 for later in laters]
+    for number in reversed(range(len(children))):
+        for child in children[number]:
+            odd[child] = 1 - odd[number]
+    tops, starts = [0, 0], []
+    for own, size, below in zip(odd, sizes, children):
+        starts.append(tops[own])
+        tops[own] += size
+        tops[1 - own] -= sum(sizes[child] for child in below)
+    ends = np.add(starts, sizes)
+    stacks = [np.zeros(ends[np.equal(odd, own)].max(initial=0)) for own in range(2)]
+    return [stacks[own][a:b].reshape(len(later), len(later)) for own, a, b, later in zip(odd, starts, ends, laters)]
+
+
+@np.errstate(all="ignore")  # what lies above the diagonal is added too, and never used
+def _extend(target: Array, slots: Array, update: Array) -> None:
+    """Adds the lower triangle of a child's update, run by run of neighbouring slots."""
+    width = update.shape[1]
+    if not width:
+        return
+    starts = sorted({0, width, len(slots), *(np.flatnonzero(slots[1:] != slots[:-1] + 1) + 1).tolist()})
+    runs = [(a, b, int(slots[a])) for a, b in pairwise(starts)]
+    for number, (a, b, column) in enumerate(runs[: starts.index(width)]):
+        strip = target[:, column : column + b - a]
         if (len(slots) - a) * (b - a) < 600 * (len(runs) - number):  # too small to be worth a call each
-            target[slots[a:] - shift] += update[a:, a:b]
+            strip[slots[a:]] += update[a:, a:b]
             continue
         for c, d, row in runs[number:]:
-            target[row - shift : row - shift + d - c] += update[c:d, a:b]
+            strip[row : row + d - c] += update[c:d, a:b]

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from cadlink.common.arrays import Array
 from cadlink.solver.factor import Sparse
 
-LEAF = 32  # joints
+LEAF = 20  # joints
 HUB = 60  # neighbours, past which a joint is kept for the last: the leader of a rigid floor borders every cut
 
 

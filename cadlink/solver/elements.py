@@ -6,7 +6,13 @@ import numpy as np
 
 from cadlink.common.arrays import Array
 from cadlink.solver.beam import Beams
+from cadlink.solver.blocks import Blocks, Kinds
 from cadlink.solver.mesh import PieceLoads
+
+# Stretch a plain element to another length, keeping its strain and its turns: each part of its state goes with this
+# power of the length. So one element stands for all of its make, unless shear or a spring sets a length of its own.
+POWERS = np.array([1, 1, 1, 0, 0, 0, 0, -2, -2, -1, -1, -1])
+AT_NODES, ON_NODES = np.tile(POWERS[:6], 2), np.tile(POWERS[6:], 2)  # the movements and the forces of both ends
 
 
 @dataclass(frozen=True)
@@ -19,22 +25,26 @@ class Loading:
     clamped: Array  # (element, 12, column): the start state when the nodes stand still
 
 
-def _alike(traits: Array) -> tuple[Array, Array]:
-    """One row of each kind, and the kind of every row."""
-    return np.unique(traits.view(f"V{8 * traits.shape[1]}").ravel(), return_index=True, return_inverse=True)[1:]
+def _blocks(values: Array, kinds: Kinds, rows: Array = POWERS, columns: Array = POWERS) -> Blocks:
+    return Blocks(values, kinds, rows[:, None] - columns)
 
 
-def _steps(beams: Beams) -> Array:
-    """(piece, 12, 12): the state at each piece's end from that at its start. Like pieces are worked out once."""
-    same: Array | slice
-    mesh, same = beams.mesh, slice(None)
-    if beams.plain and not beams.tapers:
-        first, same = _alike(
-            np.column_stack([mesh.model.profiles[1][mesh.member], mesh.length, beams.members.axial[mesh.member]])
-        )
-        mesh = replace(mesh, element=mesh.element[first], start=mesh.start[first], end=mesh.end[first])
-        beams = Beams(mesh, beams.members, beams.soil[first], beams.thrust[first])
-    return np.ascontiguousarray(beams.across(np.repeat(np.eye(12)[:, None], len(mesh.element), axis=1)))[same]
+def _kinds(beams: Beams, member: Array, length: Array, *traits: Array, sprung: Array | bool = False) -> Kinds:
+    if not beams.plain:
+        return Kinds.apart(len(member))
+    model, members = beams.mesh.model, beams.members
+    make = np.where(model.tapered[member], -1 - np.arange(len(member)), model.profiles[1][member])
+    return Kinds.of([make, members.axial[member], length * (sprung | model.analysis.shear), *traits], length)
+
+
+def _steps(beams: Beams) -> Blocks:
+    """The state at each piece's end from that at its start."""
+    mesh = beams.mesh
+    kinds = _kinds(beams, mesh.member, mesh.length)
+    first = kinds.first
+    mesh = replace(mesh, element=mesh.element[first], start=mesh.start[first], end=mesh.end[first])
+    beams = Beams(mesh, beams.members, beams.soil[first], beams.thrust[first])
+    return _blocks(beams.across(np.repeat(np.eye(12)[:, None], len(first), axis=1)), kinds)
 
 
 class Elements:
@@ -42,83 +52,93 @@ class Elements:
 
     def __init__(self, beams: Beams) -> None:
         self.beams, mesh = beams, beams.mesh
-        self.steps = _steps(beams)
-        self.transfer = self.steps[mesh.rounds[0]] if len(mesh.rounds) > 1 else self.steps
-        for pieces in mesh.rounds[1:]:
-            self.transfer[mesh.element[pieces]] = self.steps[pieces] @ self.transfer[mesh.element[pieces]]
-        self._conditions()
+        self.steps, length = _steps(beams), np.bincount(mesh.element, mesh.length)
+        springs = np.where(mesh.tips, beams.members.hinges[mesh.owner], np.inf)
+        bar = mesh.tips & (mesh.model.kinds != "beam")[mesh.owner, None]
+        slides = mesh.tips & mesh.model.sliding[mesh.owner]
+        sprung = np.asarray(((springs > 0) & (springs < np.inf)).any(axis=1))
+        kinds = _kinds(beams, mesh.owner, length, *springs.T, *(bar + 2 * slides).T, sprung=sprung)
+        first = kinds.first
+        transfer = self._transfer(kinds)
+        tied, loose = self._conditions(mesh.owner[first], length[first], springs[first], bar[first], slides[first])
+        joined = tied > 0
+        joined[bar[first, 0], 0, 3] = False  # a bar's spin is counted from zero at its start
+        joined = joined.reshape(-1, 12)
 
-    def _conditions(self) -> None:
-        """Twelve rows: tied·(the member's movement − the node's) ∓ loose·force = 0, which covers hinges and springs."""
-        mesh, members = self.beams.mesh, self.beams.members
-        owner, count = mesh.owner, len(mesh.owner)
-        length = np.bincount(mesh.element, mesh.length)
+        at_start, at_end = (
+            np.tile(np.eye(6), 2) * np.c_[tied[:, n], (2 * n - 1) * loose[:, n]][:, None] for n in (0, 1)
+        )
+        rows, lengths = np.concatenate([at_start, at_end @ transfer], axis=1), length[first, None] ** -AT_NODES
+        solution = (
+            np.linalg.inv(rows * lengths[..., None]) * lengths[:, None]
+        )  # all rows are angles: pivots compare fairly
+        shapes = solution * (tied.reshape(-1, 12) * joined)[:, None]
+        forces = np.concatenate([np.broadcast_to(-np.eye(12)[6:], at_end.shape), transfer[:, 6:]], axis=1)
+        forces *= joined[..., None]
+        stiffness = forces @ shapes
+        self.shapes = _blocks(shapes, kinds, columns=AT_NODES)  # the start state for a unit movement of each node
+        self.stiffness = _blocks((stiffness + stiffness.transpose(0, 2, 1)) / 2, kinds, ON_NODES, AT_NODES)
+        self._forces, self._turn = _blocks(forces, kinds, ON_NODES), _blocks(transfer[:, 3:6], kinds, POWERS[3:6])
+        self._clamp, self._joined = _blocks(-solution[:, :, 6:] @ at_end, kinds), joined[kinds.kind, 6:, None]
+
+    def _transfer(self, kinds: Kinds) -> Array:
+        """(kind, 12, 12): the state at an element's end from that at its start."""
+        mesh = self.beams.mesh
+        found = self.steps.dense(mesh.rounds[0][kinds.first])
+        for pieces in mesh.rounds[1:]:
+            kind = kinds.kind[mesh.element[pieces]]
+            own = kinds.first[kind] == mesh.element[pieces]
+            found[kind[own]] = self.steps.dense(pieces[own]) @ found[kind[own]]
+        return found
+
+    def _conditions(
+        self, owner: Array, length: Array, springs: Array, bar: Array, slides: Array
+    ) -> tuple[Array, Array]:
+        """(element, end, 6) for tied·(the member's movement − the node's) ∓ loose·force = 0: hinges and springs."""
+        members = self.beams.members
         flexibility = members.bending[owner].max(axis=(1, 2))
         bending = 1 / (np.where(flexibility > 0, flexibility, members.axial[owner] / length**2) * length)
-        spring = np.where(mesh.tips, members.hinges[owner], np.inf)
-        tied, loose = np.ones((count, 2, 6)), np.zeros((count, 2, 6))
-        loose[:, :, 4:] = (1 / (spring + bending[:, None]))[..., None]
-        tied[:, :, 4:] = np.where(spring > 0, 1 - bending[:, None] * loose[:, :, 4], 0.0)[..., None]
-        # A bar takes no torque: it is loose at its end, and its spin is counted from zero at its start.
-        bar = mesh.tips & (mesh.model.kinds[owner] != "beam")[:, None]
+        tied, loose = np.ones((len(owner), 2, 6)), np.zeros((len(owner), 2, 6))
+        loose[:, :, 4:] = (1 / (springs + bending[:, None]))[..., None]
+        tied[:, :, 4:] = np.where(springs > 0, 1 - bending[:, None] * loose[:, :, 4], 0.0)[..., None]
+        # A bar takes no torque: it is loose at its end.
         tied[bar[:, 1], 1, 3], loose[bar[:, 1], 1, 3] = 0.0, (members.torsion[owner] * length)[bar[:, 1]]
-        slides = mesh.tips & mesh.model.sliding[owner]
         tied[slides, 0], loose[:, :, 0] = 0.0, slides * (members.axial[owner] * length)[:, None]
-        self._joined = np.ones((count, 12))
-        self._joined[bar[:, 0], 3] = 0.0
-        self._joined *= tied.reshape(-1, 12) > 0
-        self._end = np.concatenate([tied[:, 1], loose[:, 1]], axis=1)
-
-        first = same = np.arange(count)
-        if self.beams.plain:  # like members have like rows
-            make = np.where(mesh.model.tapered[owner], -1 - first, mesh.model.profiles[1][owner])
-            traits = np.column_stack([make, length, spring, bar + 2 * slides, members.axial[owner]])
-            first, same = _alike(traits)
-        rows, six = np.zeros((len(first), 12, 12)), np.arange(6)
-        rows[:, six, six], rows[:, six, six + 6] = tied[first, 0], -loose[first, 0]
-        rows[:, 6:] = self._at_end(self.transfer[first], first)
-        rows[:, [0, 1, 2, 6, 7, 8]] /= length[first, None, None]  # all rows are then angles, so pivots compare fairly
-        solution = np.linalg.inv(rows)
-        solution[:, :, [0, 1, 2, 6, 7, 8]] /= length[first, None, None]
-        self._of_end, self._first, self._same = solution[:, :, 6:].copy(), first, same
-        # The start state for a unit movement of each node
-        self.shapes = (solution * (tied.reshape(-1, 12) * self._joined)[first, None])[same]
-
-    def _at_end(self, state: Array, own: Array | slice = slice(None)) -> Array:
-        return np.asarray(self._end[own, :6, None] * state[:, :6] + self._end[own, 6:, None] * state[:, 6:])
+        return tied, loose
 
     def end_forces(self, state: Array, loading: Loading | None = None) -> Array:
         """What the nodes exert on each element. In balance with its loads, whatever rounding the state holds."""
-        end = self.transfer[:, 6:] @ state + (loading.total[:, 6:] if loading else 0.0)
-        return np.asarray(np.concatenate([-state[:, 6:], end], axis=1) * self._joined[..., None])
+        found = self._forces @ state
+        if loading and loading.total.any():
+            found[:, 6:] += loading.total[:, 6:] * self._joined
+        return found
 
-    def stiffness(self) -> Array:
-        shapes = self.shapes[self._first]
-        found = np.concatenate([-shapes[:, 6:], self.transfer[self._first, 6:] @ shapes], axis=1)
-        found *= self._joined[self._first, :, None]
-        return np.asarray(((found + found.transpose(0, 2, 1)) / 2)[self._same])
+    def last_turns(self, state: Array, loading: Loading) -> Array:
+        """(element, 3, column): how its own end has turned, which a hinge lets differ from the node."""
+        return np.asarray(self._turn @ state + loading.total[:, 3:6])
 
     def loading(self, loads: PieceLoads) -> Loading:
         mesh = self.beams.mesh
         gained = np.zeros((len(mesh.element), 12, loads.start.shape[2]))
         if loads.start.any() or loads.change.any():
             gained = self.beams.across(np.zeros((12, *loads.start.shape[1:])), loads)
-        total = np.zeros((len(mesh.owner), *gained.shape[1:]))
-        for pieces in mesh.rounds:
-            state = total[mesh.element[pieces]]
+        total = gained[mesh.rounds[0]]
+        for rank, pieces in enumerate(mesh.rounds):
+            pieces = pieces if rank else pieces[np.isin(pieces, np.nonzero(loads.point)[1])]
+            state = total[mesh.element[pieces]] * bool(rank)
             state[:, 6:] -= loads.point[:, pieces].transpose(1, 0, 2)
-            total[mesh.element[pieces]] = self.steps[pieces] @ state + gained[pieces]
-        return Loading(loads, gained, total, -self._of_end[self._same] @ self._at_end(total))
+            total[mesh.element[pieces]] = self.steps.dense(pieces) @ state + gained[pieces]
+        return Loading(loads, gained, total, self._clamp @ total if total.any() else total)
 
     def piece_states(self, state: Array, loading: Loading | None = None) -> Array:
         """(piece, 12, column): the state just past each piece's start."""
         mesh = self.beams.mesh
         found = state[mesh.element]
-        for rank, pieces in enumerate(mesh.rounds):
-            if rank:
-                found[pieces] = self.steps[pieces - 1] @ found[pieces - 1] + (
-                    loading.gained[pieces - 1] if loading else 0.0
-                )
+        if loading and loading.pieces.point.any():
+            found[:, 6:] -= loading.pieces.point.transpose(1, 0, 2)
+        for pieces in mesh.rounds[1:]:
+            found[pieces] = self.steps.dense(pieces - 1) @ found[pieces - 1]
             if loading:
+                found[pieces] += loading.gained[pieces - 1]
                 found[pieces, 6:] -= loading.pieces.point[:, pieces].transpose(1, 0, 2)
         return np.asarray(found)

@@ -21,7 +21,7 @@ def definite(matrix: Sparse, node: Array, places: Array) -> Callable[[Array], Ar
         return factor.solve
     links = _Links(matrix, node)
     if not links.worthwhile:
-        return banded.factorise(matrix, node, links.graph) or cholesky.factorise(matrix, node, places)
+        return banded.factorise(matrix, node, links.graph) or cholesky.factorise(matrix, node, places, links.graph)
     rest, negative = links.condense(matrix)
     if negative:
         raise Singular
@@ -35,7 +35,7 @@ def count_negative(matrix: Sparse, node: Array, places: Array) -> int:
         return int((indefinite(matrix).pivots < 0).sum())
     links = _Links(matrix, node)
     if not links.worthwhile:
-        return cholesky.count_negative(matrix, node, places)
+        return cholesky.count_negative(matrix, node, places, links.graph)
     rest, negative = links.condense(matrix)
     return negative + count_negative(rest, node[links.kept], places)
 

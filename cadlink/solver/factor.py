@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array
 from scipy.sparse.linalg import splu
 
 from cadlink.common.arrays import Array
@@ -44,8 +44,9 @@ def indefinite(matrix: Sparse, ordered: bool = False) -> Factor:
 
 def graph_of(matrix: Sparse, node: Array) -> Sparse:
     """Which nodes share an entry; each is linked to itself too."""
-    entries, count = coo_array(matrix), int(node.max()) + 1
-    rows, columns = node[entries.row], node[entries.col]
-    fresh = np.r_[True, (rows[1:] != rows[:-1]) | (columns[1:] != columns[:-1])][: len(rows)]
-    graph = csr_array((np.ones(fresh.sum()), (rows[fresh], columns[fresh])), shape=(count, count))
+    entries, count = matrix.tocsc(), int(node.max()) + 1
+    starts = entries.indptr[np.searchsorted(node, np.arange(count + 1))]
+    touched = csr_array((np.ones(entries.nnz, bool), entries.indices, starts), shape=(count, len(node)))
+    own = np.arange(len(node) + 1, dtype=starts.dtype)
+    graph = touched @ csr_array((np.ones(len(node), bool), node.astype(own.dtype), own), shape=(len(node), count))
     return graph + graph.T

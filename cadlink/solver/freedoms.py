@@ -1,11 +1,12 @@
 """The unknowns of a mesh: their numbers, their axes, and sums of element arrays over them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import block_diag, coo_array, eye_array
+from scipy.sparse import block_diag, csr_array, eye_array
 
-from cadlink.common.arrays import Array, sum_by
+from cadlink.common.arrays import Array
 from cadlink.model import Model
 from cadlink.solver.constraints import following
 from cadlink.solver.factor import Sparse
@@ -80,35 +81,39 @@ class Freedoms:
         found[self.free] = unknowns
         return self.follow(found)
 
-    def turns(self, nodes: Array, axes: Array) -> Array:
-        """(element, 4, 3, 3): from the axes of an element's nodes to its own."""
-        return np.repeat(axes[:, None] @ self.axes[nodes].transpose(0, 1, 3, 2), 2, axis=1)
+    def rows(self, slots: Array, vectors: Array) -> Sparse:
+        """Sparse rows over the nodes' directions in the drawing's axes.
 
-    def gather(self, nodes: Array, forces: Array) -> Array:
-        """(node, 6, column) from the end forces (element, 12, column)."""
-        return sum_by(nodes.ravel(), forces.reshape(nodes.size, 6, forces.shape[2]), len(self.free))
+        Each sums its `vectors` (row, term, 3), dotted with a node's movement or turn: `slots` is 2 n or 2 n + 1.
+        """
+        columns = np.repeat(3 * slots.astype(np.int32), 3)
+        columns[1::3] += 1
+        columns[2::3] += 2
+        starts = 3 * slots.shape[1] * np.arange(len(slots) + 1, dtype=np.int32)
+        found = csr_array((vectors.flatten(), columns, starts), shape=(len(slots), self.free.size))
+        found.eliminate_zeros()
+        return found
 
-    def assemble(self, nodes: Array, blocks: Array) -> Sparse:
-        """`blocks` is (row, 6 n, 6 n) for rows of n nodes."""
-        number = self.number[nodes].reshape(blocks.shape[:2])
-        keep = (number[:, :, None] >= 0) & (number[:, None, :] >= 0) & (blocks != 0)
-        rows, columns = (
-            np.broadcast_to(index, blocks.shape)[keep] for index in (number[:, :, None], number[:, None, :])
-        )
-        found = coo_array((blocks[keep], (rows, columns)), shape=(self.count,) * 2).tocsc()
-        return (self._moving.T @ found @ self._moving).tocsc() if self.rigid else found
+    def ends(self, nodes: Array, axes: Array) -> Sparse:
+        """Twelve rows for each element: the movements of its two nodes along these axes."""
+        slots = np.repeat(2 * nodes, 6, axis=1) + np.arange(12) // 3 % 2
+        return self.rows(slots.reshape(-1, 1), np.repeat(axes, 4, axis=0))
 
-    def spin_axes(self, spins: Spins) -> Array:
-        """(spin, 6) in the nodes' axes."""
-        return np.pad((self.axes[spins.joint] @ spins.axis[..., None])[..., 0], ((0, 0), (3, 0)))
+    def along(self, chosen: Array) -> Sparse:
+        """A row for each of the directions that are chosen in (node, 6)."""
+        node, own = np.nonzero(chosen)
+        return self.rows((2 * node + own // 3)[:, None], self.axes[node, own % 3])
 
+    def spinning(self, spins: Spins) -> Sparse:
+        """A row for each spin."""
+        return self.rows(2 * spins.joint[:, None] + 1, spins.axis)
 
-def rotate(turns: Array, vectors: Array) -> Array:
-    """(element, 12, column) times the block-diagonal matrix of `turns`."""
-    return np.asarray((turns @ vectors.reshape(len(vectors), 4, 3, vectors.shape[2])).reshape(vectors.shape))
+    @cached_property
+    def drawn(self) -> Sparse:
+        """The nodes' movements in the drawing's axes, from the unknowns."""
+        return csr_array(self.on_unknowns(self.along(self.moves).T))
 
-
-def rotate_matrix(turns: Array, matrices: Array) -> Array:
-    """Tᵀ k T for symmetric k."""
-    back = turns.transpose(0, 1, 3, 2)
-    return rotate(back, rotate(back, matrices).transpose(0, 2, 1))
+    def assemble(self, rows: Sparse, middle: Sparse) -> Sparse:
+        """rowsᵀ middle rows, on the unknowns. `middle` is symmetric."""
+        rows = rows @ self.drawn
+        return (rows.T.tocsr() @ (middle @ rows)).T

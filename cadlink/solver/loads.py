@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from cadlink.common.arrays import Array, dot, norm, sum_by
+from cadlink.common.arrays import Array, dot, norm, sum_by, table
 from cadlink.diagnostics import Log
 from cadlink.model import LINE_ACTIONS, Model
 from cadlink.results.tapers import sections_of
@@ -71,12 +71,12 @@ def loads_of(model: Model, members: Members, log: Log) -> Loads:
     """A tie has no stiffness across, so the forces across it go straight to its joints."""
     case = {name: number for number, name in enumerate(model.cases)}
     joints, settlements = np.zeros((2, len(model.joints), len(case), 6))
-    for load in model.joint_loads:
-        joints[load.joint, case[load.case]] += load.force
+    given = table([(load.joint, case[load.case], *load.force) for load in model.joint_loads], 8)
+    np.add.at(joints, tuple(given[:, :2].astype(int).T), given[:, 2:])
     for moved in model.settlements:
         settlements[moved.joint, case[moved.case]] += moved.movement
-    table = np.array([(case[p.case], p.member, p.at, *p.force) for p in model.point_loads]).reshape(-1, 9)
-    points = Points(table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2].clip(1e-7, 1 - 1e-7), table[:, 3:])
+    given = table([(case[p.case], p.member, p.at, *p.force) for p in model.point_loads], 9)
+    points = Points(given[:, 0].astype(int), given[:, 1].astype(int), given[:, 2].clip(1e-7, 1 - 1e-7), given[:, 3:])
     lines = _lines(model, members, case)
     for force in (joints, points.force, lines.values):
         force[..., :3] -= force[..., [model.up]] * model.analysis.imperfection

@@ -11,8 +11,8 @@ import numpy as np
 from cadlink.common.arrays import Array, sum_by
 from cadlink.common.units import GRAVITY
 from cadlink.diagnostics import Log
+from cadlink.solver.blocks import block_diagonal
 from cadlink.solver.factor import Sparse
-from cadlink.solver.freedoms import rotate_matrix
 from cadlink.solver.loads import Lines, Loads, Points, weight_lines
 from cadlink.solver.shapes import PLACES, WEIGHTS, integral, shapes_of
 from cadlink.solver.structure import Problem, Structure
@@ -90,13 +90,13 @@ class Inertia:
     @cached_property
     def matrix(self) -> Sparse:
         freedoms, own = self.structure.freedoms, self._carried
-        blocks = self.joints[:, None, None] * np.diag([1.0, 1, 1, 0, 0, 0])
-        total = freedoms.assemble(np.arange(len(blocks)), blocks)
+        masses = np.outer(np.pad(self.joints, (0, len(freedoms.free) - len(self.joints))), [1, 1, 1, 0, 0, 0])
+        total = freedoms.assemble(freedoms.along(masses != 0), block_diagonal(masses[masses != 0, None, None]))
         if own.any():
             pairs = (self._lever[own] * self.along[own, None]) @ self._lever[own].transpose(0, 2, 1)
             level = np.kron(pairs, np.diag(np.r_[self._level, 0.0, 0.0, 0.0]))
-            turns = freedoms.turns(self._ends[own], np.tile(np.eye(3), (own.sum(), 1, 1)))
-            total += freedoms.assemble(self._ends[own], rotate_matrix(turns, level))
+            ends = freedoms.ends(self._ends[own], np.tile(np.eye(3), (own.sum(), 1, 1)))
+            total += freedoms.assemble(ends, block_diagonal(level))
         return total + integral(self.structure, self._shapes(), self.along)
 
     def movements(self, vectors: Array) -> Spread:

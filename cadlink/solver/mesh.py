@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cadlink.common.arrays import Array, spread, sum_by
+from cadlink.common.arrays import Array, combined, spread, sum_by
 from cadlink.model import Model
 from cadlink.solver.loads import Loads
 from cadlink.solver.properties import Beds
@@ -27,7 +27,7 @@ class PieceLoads:
     point: Array  # (6, …) at the piece's start
 
     def __matmul__(self, factors: Array) -> "PieceLoads":
-        return PieceLoads(self.start @ factors, self.change @ factors, self.point @ factors)
+        return PieceLoads(*(combined(own, factors) for own in (self.start, self.change, self.point)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,8 +49,7 @@ class Supports:
 def members_of(model: Model) -> Members:
     makes, index = model.profiles
     columns = [np.array(column)[index] for column in zip(*(_of_make(model, member) for member in makes))]
-    hinges = np.array([member.hinges for member in model.members]) * 1.0
-    hinges[model.kinds != "beam"] = 0.0
+    hinges = np.where((model.kinds == "beam")[:, None], model.hinges, 0.0)
     axial, torsion, bending, shear, weight, depth, warming = columns
     for number in np.flatnonzero(model.tapered).tolist():  # at its most flexible, which decides how finely it is cut
         member = model.members[number]
@@ -106,9 +105,10 @@ def beds_of(model: Model) -> Beds:
 def supports_of(model: Model) -> Supports:
     stiffness = np.array([s.stiffness for s in model.supports]).reshape(-1, 6) * 1.0
     stiffness[:, ~model.in_plane] = 0.0
+    axes = {angle: model.support_axes(s) for angle, s in {s.angle: s for s in model.supports}.items()}
     return Supports(
         np.array([s.joint for s in model.supports], int),
-        np.array([model.support_axes(s) for s in model.supports]).reshape(-1, 3, 3),
+        np.array([axes[s.angle] for s in model.supports]).reshape(-1, 3, 3),
         np.isinf(stiffness),
         np.where(np.isinf(stiffness), 0.0, stiffness),
         np.zeros(len(stiffness), bool),

@@ -28,80 +28,73 @@ def free_spins(model: Model, members: Members, supports: Supports) -> Spins:
         np.vstack([model.ends, links]),
         np.vstack([model.axes[:, 0], unit(np.diff(model.joints[links], axis=1)[:, 0])]),
     )
-    across = np.eye(3) - along[:, :, None] * along[:, None, :]
     member, end = np.nonzero(np.vstack([members.hinges > 0, links >= 0]))
-    resisted = sum_by(joints[member, end], across[member], count) + np.diag(~model.in_plane[3:])
+    across = np.eye(3) - along[member, :, None] * along[member, None]
+    resisted = sum_by(joints[member, end], across, count) + np.diag(~model.in_plane[3:])
     resisted[[joint for floor in model.floors for joint in floor.joints], model.up, model.up] += 1
     held = (supports.held | (supports.springs > 0))[:, 3:, None] * supports.axes
     resisted[supports.joint] += held.transpose(0, 2, 1) @ held
-    sizes, axes = np.linalg.eigh(resisted)
+    sizes, axes = np.diagonal(resisted, axis1=1, axis2=2).copy(), np.tile(np.eye(3), (count, 1, 1))
+    # The least eigenvalue is over det/trace², which clears most joints.
+    doubt = (np.linalg.det(resisted) <= STRAIGHT * sizes.sum(axis=1) ** 2) & sizes.any(axis=1)
+    sizes[doubt], axes[doubt] = np.linalg.eigh(resisted[doubt])
     loose = sizes < STRAIGHT
     joint, which = np.nonzero(loose)
     # Torsion links the turns that bending leaves loose. A pivot vanishes for each group that can turn as one.
-    beams = np.flatnonzero(np.r_[model.kinds == "beam", np.ones(len(links), bool)])
-    ends = joints[beams]
+    beams = np.r_[model.kinds == "beam", np.ones(len(links), bool)] & loose[joints].any(axis=(1, 2))
+    ends, along = joints[beams], along[beams]
     # Within a joint's loose turns, take the principal axes of its beams: with others, one spin can show as two.
-    keyed = sum_by(ends.ravel(), np.repeat(np.eye(3) - across[beams], 2, axis=0), count)
-    within = (axes * loose[:, None]) @ axes.transpose(0, 2, 1)
-    some = loose.sum(axis=1) > 1
-    axes[some] = np.linalg.eigh((within @ keyed @ within + (len(beams) + 1) * (np.eye(3) - within))[some])[1]
-    twist = np.einsum("bi,beij->bej", along[beams], axes[ends]) * np.array([1, -1])[:, None]
+    keyed = sum_by(ends.ravel(), np.repeat(along[:, :, None] * along[:, None], 2, axis=0), count)
+    some = (loose.sum(axis=1) > 1) & keyed.any(axis=(1, 2))
+    within = (axes[some] * loose[some, None]) @ axes[some].transpose(0, 2, 1)
+    axes[some] = np.linalg.eigh(within @ keyed[some] @ within + (len(ends) + 1) * (np.eye(3) - within))[1]
+    twist = np.einsum("bi,beij->bej", along, axes[ends]) * np.array([1, -1])[:, None]
     number, keep = np.cumsum(loose).reshape(-1, 3) - 1, loose[ends]
-    keys = coo_array((twist[keep], (np.nonzero(keep)[0], number[ends][keep])), shape=(len(beams), len(joint)))
-    pivots = indefinite(keys.T @ keys + 1e-11 * eye_array(len(joint))).pivots
+    linked, column = np.unique(number[ends][keep], return_inverse=True)
+    keys = coo_array((twist[keep], (np.nonzero(keep)[0], column)), shape=(len(ends), len(linked)))
+    pivots = np.zeros(len(joint))
+    pivots[linked] = indefinite(keys.T @ keys + 1e-11 * eye_array(len(linked))).pivots
     free = pivots < STRAIGHT
     kink = np.sqrt(max(sizes[loose].max(initial=0.0), (pivots[free] - 1e-9).max(initial=0.0)))
     return Spins(joint[free], axes[joint[free], :, which[free]], float(kink))
 
 
 class Linkage:
-    """The model as rigid bodies: `strains` turns joint movements into deformations, all in metres."""
+    """The model as rigid bodies: `acting` turns joint movements into deformations, all in metres."""
 
     def __init__(self, model: Model, members: Members, supports: Supports, spins: Spins, beds: Beds) -> None:
         self.model, self.freedoms = model, Freedoms(model, supports, len(model.joints))
         freedoms, length = self.freedoms, model.lengths
         typical = float(length @ length / length.sum())
         arm = np.maximum(length, typical)  # a short link must not pass for a hinge
-        rows = np.zeros((len(length), 6, 12))
-        rows[:, 0, [0, 6]] = np.outer(~model.sliding.any(axis=1), [-1, 1])
-        rows[:, 1, 3], rows[:, 1, 9] = np.outer([-1, 1], arm * (model.kinds == "beam"))
-        for end in range(2):
-            weight = arm * (members.hinges[:, end] > 0)
-            for row, turn, across, sign in ((2 + end, 4, 2, 1), (4 + end, 5, 1, -1)):
-                rows[:, row, turn + 6 * end] = weight
-                rows[:, row, across], rows[:, row, across + 6] = np.outer([-sign, sign], weight / length)
-        bedded = np.zeros((len(beds.member), 2, 12))
-        bedded[..., 8] = np.column_stack([beds.start, beds.end])
-        bedded[..., 2] = 1 - bedded[..., 8]
-        sprung = np.nonzero(freedoms.springs > 0)
-        self.strains = vstack(
-            [
-                self._of_members(np.arange(len(length)), rows),
-                self._of_members(beds.member, bedded),
-                self._rows(freedoms.number[sprung[0]], np.diag([1, 1, 1, typical, typical, typical])[sprung[1]]),
-                self._rows(freedoms.number[spins.joint], typical * freedoms.spin_axes(spins)),
-            ]
-        ).tocsr()
+        slots, (x, y, z) = 2 * model.ends, model.axes.swapaxes(0, 1)
+
+        def rows(slots: Array, weights: Array, *vectors: Array) -> Sparse:
+            """Each is a sum of weighted vectors, dotted with movements and turns."""
+            return freedoms.rows(slots, np.stack(vectors, axis=1) * weights[..., None])
+
+        beam, bedded, sprung = model.kinds == "beam", beds.member.repeat(2), freedoms.springs > 0
+        share = np.column_stack([beds.start, beds.end]).ravel()
+        found = [
+            rows(slots, np.outer(~model.sliding.any(axis=1), [-1, 1]), x, x),  # these come first: see `acting`
+            rows(slots[beam] + 1, np.outer(arm[beam], [-1, 1]), x[beam], x[beam]),
+            rows(slots[bedded], np.column_stack([1 - share, share]), z[bedded], z[bedded]),
+            diags_array(np.where(np.nonzero(sprung)[1] < 3, 1, typical)) @ freedoms.along(sprung),
+            typical * freedoms.spinning(spins),
+        ]
+        member, end = np.nonzero(members.hinges > 0)  # such an end turns with the chord
+        slots = np.column_stack([slots[member, end] + 1, slots[member]])
+        weights = arm[member, None] * np.column_stack([np.ones(len(end)), np.outer(1 / length[member], [-1, 1])])
+        y, z = y[member], z[member]
+        self._strains = vstack([*found, rows(slots, weights, y, z, z), rows(slots, weights, z, -y, -y)], "csr")
         self._known: dict[bytes, Array | None] = {}
         self._reach = np.tile([1, 1, 1, typical, typical, typical], (len(model.joints), 1))[freedoms.free]
 
-    def _of_members(self, member: Array, rows: Array) -> Sparse:
-        ends = self.model.ends[member]
-        turns = self.freedoms.turns(ends, self.model.axes[member])
-        numbers = np.repeat(self.freedoms.number[ends].reshape(-1, 12), rows.shape[1], axis=0)
-        return self._rows(
-            numbers, (rows.reshape(*rows.shape[:2], 4, 3).swapaxes(1, 2) @ turns).swapaxes(1, 2).reshape(-1, 12)
-        )
-
-    def _rows(self, numbers: Array, values: Array) -> Sparse:
-        keep = (numbers >= 0) & (values != 0)
-        shape = (len(values), self.freedoms.count)
-        return self.freedoms.on_unknowns(coo_array((values[keep], (np.nonzero(keep)[0], numbers[keep])), shape=shape))
-
     def acting(self, slack: Array | None) -> Sparse:
-        keep = np.ones(self.strains.shape[0], bool)
-        keep[6 * np.flatnonzero(slack if slack is not None else [])] = False
-        return self.strains if slack is None else self.strains[keep]
+        """The deformations, without the stretch of slack ties."""
+        if slack is None:
+            return self._strains
+        return self._strains[np.pad(~slack, (0, self._strains.shape[0] - len(slack)), constant_values=True)]
 
     def is_mechanism(self, shape: Array, slack: Array | None = None) -> bool:
         """A sound chain of n joints bends by about 1/n² of its movement; a thousandth of that is drafting noise."""
@@ -111,7 +104,9 @@ class Linkage:
         moves /= moves.max()
         joints = moves.sum() ** 2 / (moves @ moves)
         size = np.linalg.norm(self.freedoms.expand(shape[:, None])[:, :3])
-        return bool(np.linalg.norm(self.acting(slack) @ shape) < max(1e-8, 1e-3 / joints**2) * size)
+        return bool(
+            np.linalg.norm(self.acting(slack) @ (self.freedoms.drawn @ shape)) < max(1e-8, 1e-3 / joints**2) * size
+        )
 
     def mechanism(self, slack: Array | None = None) -> Array | None:
         """The movement of the unknowns, if there is one."""
@@ -121,7 +116,7 @@ class Linkage:
         return self._known[key]
 
     def _search(self, slack: Array | None) -> Array | None:
-        strains, weight = self.acting(slack), self._reach**2
+        strains, weight = self.acting(slack) @ self.freedoms.drawn, self._reach**2
         matrix = strains.T @ strains
         shifted = matrix + diags_array(1e-14 * (matrix.diagonal() + weight))
         shape = softest(definite(shifted, self.freedoms.node, self.model.joints), weight, 8)[0]

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import diags_array, vstack
 
-from cadlink.common.arrays import Array
+from cadlink.common.arrays import Array, combined, flat
 from cadlink.diagnostics import fault
 from cadlink.model import Model
 from cadlink.results.field import Field, N
@@ -14,7 +15,7 @@ from cadlink.solver.beam import REACH, Beams, growth
 from cadlink.solver.elements import Elements
 from cadlink.solver.equations import definite
 from cadlink.solver.factor import Sparse
-from cadlink.solver.freedoms import Freedoms, Spins, rotate, rotate_matrix
+from cadlink.solver.freedoms import Freedoms, Spins
 from cadlink.solver.loads import Loads
 from cadlink.solver.mesh import Mesh, PieceLoads, divide
 from cadlink.solver.properties import Beds, Members, Supports
@@ -50,7 +51,7 @@ class Solution:
 
     def field(self, weights: Array) -> Field:
         """Of a sum of the columns."""
-        return self.beams.field(self.states @ weights, self.loads @ weights[:, None])
+        return self.beams.field(combined(self.states, weights), self.loads @ weights[:, None])
 
     def sample(self, member: Array, x: Array, before: Array) -> Array:
         """(place, quantity, column): forces and movements for every column at once."""
@@ -85,20 +86,22 @@ class Structure:
         forces = axial_forces(mesh, axial) if axial else np.zeros((len(mesh.element), 3))
         self.elements = Elements(Beams(mesh, problem.members, mesh.soil(beds), forces))
         self.freedoms = Freedoms(model, problem.supports, len(mesh.places))
-        self.turns = self.freedoms.turns(mesh.nodes, model.axes[mesh.owner])
-        self._spin_axes = self.freedoms.spin_axes(problem.spins)
+        self._ends = self.freedoms.ends(mesh.nodes, model.axes[mesh.owner])
+        self._spins = self.freedoms.spinning(problem.spins)
         self._spin_stiffness = float(np.median(1 / (problem.members.torsion * model.lengths)))
 
-    def assemble(self, matrices: Array) -> Sparse:
-        """From element matrices in local axes."""
-        return self.freedoms.assemble(self.mesh.nodes, rotate_matrix(self.turns, matrices))
+    def assemble(self, matrices: Sparse) -> Sparse:
+        """From element matrices in local axes, along a diagonal."""
+        return self.freedoms.assemble(self._ends, matrices)
 
     @cached_property
     def stiffness(self) -> Sparse:
-        freedoms, axes = self.freedoms, self._spin_axes
-        spins = freedoms.assemble(self.problem.spins.joint, self._spin_stiffness * axes[:, :, None] * axes[:, None, :])
-        springs = freedoms.assemble(self.problem.supports.joint, self.problem.supports.springs[..., None] * np.eye(6))
-        return self.assemble(self.elements.stiffness()) + (spins + springs)
+        freedoms, sprung = self.freedoms, self.freedoms.springs > 0
+        found = self.assemble(self.elements.stiffness.sparse)
+        if len(springs := np.r_[np.full(self._spins.shape[0], self._spin_stiffness), freedoms.springs[sprung]]):
+            rows = vstack([self._spins, freedoms.along(sprung)], "csr")
+            found += freedoms.assemble(rows, diags_array(springs, format="csr"))
+        return found
 
     @cached_property
     def inverse(self) -> Callable[[Array], Array]:
@@ -118,36 +121,42 @@ class Structure:
 
     def local(self, moved: Array) -> Array:
         """Movements of the nodes (node, 6, column) at each element's ends, in its axes."""
-        return rotate(self.turns, moved[self.mesh.nodes].reshape(len(self.turns), 12, moved.shape[2]))
+        found = self._ends @ flat(self.freedoms.to_drawing(moved))
+        return np.asarray(found.reshape(len(self.mesh.owner), 12, moved.shape[2]))
 
     def states(self, moved: Array) -> Array:
         """What those movements add to each element's start state."""
-        return np.asarray(self.elements.shapes @ self.local(moved))
+        return self.elements.shapes @ self.local(moved)
 
     def solve(self, factors: Array) -> Solution:
         """Corrects until the nodes balance. Forces are summed from the corrections, not worked out from the final
         movements, which keeps their digits where a stiff member rides on a soft support."""
         problem, mesh, freedoms, elements = self.problem, self.mesh, self.freedoms, self.elements
-        model, spins, back = problem.model, problem.spins, self.turns.transpose(0, 1, 3, 2)
+        model = problem.model
         inner = ((0, len(mesh.places) - len(model.joints)), (0, 0), (0, 0))
-        applied = freedoms.to_nodes(np.pad(problem.loads.joints @ factors, inner))
-        settled = np.pad(problem.loads.settlements @ factors, inner)
+        applied = freedoms.to_nodes(np.pad(combined(problem.loads.joints, factors), inner))
+        settled = np.pad(combined(problem.loads.settlements, factors), inner)
         loading = elements.loading(mesh.loads(problem.loads) @ factors)
         moved = freedoms.follow(settled * ~freedoms.moves[..., None])
-        state = loading.clamped + self.states(moved)
-        arm = np.repeat([1.0, model.size], 3)[:, None]
+        state = loading.clamped + self.states(moved) if moved.any() else loading.clamped
+        per_force = np.repeat([1.0, 1 / model.size], 3)  # a moment counts as a force at the structure's size
+
+        def size(forces: Array) -> Array:
+            return np.asarray(np.tile(per_force, len(forces) * forces.shape[1] // 6) @ np.abs(flat(forces)))
+
+        def on_nodes(rows: Sparse, forces: Array) -> Array:
+            return freedoms.to_nodes((rows.T @ forces).reshape(applied.shape))
+
         effort, before = None, np.inf
         for attempt in range(40):
-            ends = rotate(back, elements.end_forces(state, loading))
-            taken = freedoms.gather(mesh.nodes, ends) - applied
-            torques = self._spin_stiffness * np.einsum("si,sic->sc", self._spin_axes, moved[spins.joint])
-            left = -taken - freedoms.springs[..., None] * (moved - settled)
-            np.subtract.at(left, spins.joint, self._spin_axes[..., None] * torques[:, None])
+            ends = elements.end_forces(state, loading)
+            taken = on_nodes(self._ends, flat(ends)) - applied
+            torques = self._spin_stiffness * (self._spins @ flat(freedoms.to_drawing(moved)))
+            left = freedoms.springs[..., None] * (settled - moved) - taken - on_nodes(self._spins, torques)
             left = freedoms.lead(left)
             if effort is None:
-                sizes = (ends.reshape(2 * len(ends), 6, ends.shape[2]), applied, left)
-                effort = sum(np.abs(forces / arm).sum(axis=(0, 1)) for forces in sizes) / 2 + 1e-300
-            error = (np.abs(left / arm)[freedoms.free].sum(axis=0) / effort).max(initial=0.0)
+                effort = (size(ends) + size(applied) + size(left)) / 2 + 1e-300
+            error = (size(left * freedoms.free[..., None]) / effort).max(initial=0.0)
             if error < 1e-11 or error > 0.9 * before:
                 break
             step = freedoms.expand(self.inverse(left[freedoms.free]))
@@ -157,7 +166,7 @@ class Structure:
             sprung = freedoms.springs[..., None] * (settled - moved)
             taken = np.where(freedoms.moves[..., None], sprung, freedoms.lead(taken - sprung))
         taken[supports.joint] *= (supports.held | (supports.springs > 0))[..., None]
-        last = elements.transfer[mesh.tips[:, 1], 3:6] @ state[mesh.tips[:, 1]] + loading.total[mesh.tips[:, 1], 3:6]
+        last = elements.last_turns(state, loading)[mesh.tips[:, 1]]
         turned = model.axes.transpose(0, 2, 1)[:, None] @ np.stack([state[mesh.tips[:, 0], 3:6], last], axis=1)
         return Solution(
             elements.beams,

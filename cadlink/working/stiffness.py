@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
 
-from cadlink.common.arrays import Array
+from cadlink.common.arrays import Array, apply
 from cadlink.common.units import AREA, FORCE, INERTIA, LENGTH, MOMENT, STRESS
 from cadlink.model import DIRECTIONS, Member, Model
 from cadlink.results.field import MY, MZ, VY, VZ, N, T
@@ -56,7 +56,10 @@ class Calculation:
         factors = np.ones((structure.problem.loads.joints.shape[2], 1))  # a last one takes up the play of ties
         factors[: len(model.cases), 0] = model.factors(result.name)
         loading = structure.elements.loading(structure.mesh.loads(structure.problem.loads) @ factors)
-        self._exact = structure.elements.stiffness(), -structure.elements.end_forces(loading.clamped, loading)[..., 0]
+        self._exact = (
+            structure.elements.stiffness.dense(),
+            -structure.elements.end_forces(loading.clamped, loading)[..., 0],
+        )
         self._ends = result.field.ends
         self.members = [self._member(index, member) for index, member in enumerate(model.members)]
         self.joint_loads = self._listed(
@@ -71,7 +74,7 @@ class Calculation:
         spins, free = self.structure.problem.spins, self.freedoms.free
         exists = np.zeros(free.shape, bool)
         exists[:, self.directions] = True
-        axes = self.freedoms.spin_axes(spins)
+        axes = np.pad(apply(self.freedoms.axes[spins.joint], spins.axis), ((0, 0), (3, 0)))
         idle = np.abs(axes).max(axis=1, initial=0.0) > 1 - 1e-12
         exists[spins.joint[idle], np.abs(axes[idle]).argmax(axis=1)] = False
         self._spins = (spins.joint[~idle], axes[~idle]) if not self.truss else (spins.joint[:0], axes[:0])
@@ -130,7 +133,7 @@ class Calculation:
                 (place[i], place[j]): text for (i, j), (text, _) in entries.items() if i in place and j in place
             }
         blocks = np.zeros((4, 3, 4, 3))
-        blocks[np.arange(4), :, np.arange(4)] = self.freedoms.turns(model.ends[[index]], triad[None])[0]
+        blocks[np.arange(4), :, np.arange(4)] = triad @ self.freedoms.axes[model.ends[index].repeat(2)].swapaxes(1, 2)
         return Worked(
             given,
             triad,

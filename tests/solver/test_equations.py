@@ -1,5 +1,7 @@
 """Our factorisation against SciPy's and LAPACK's, on random graphs."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,7 +12,7 @@ from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
 from cadlink.solver import cholesky, equations
-from cadlink.solver.factor import Singular
+from cadlink.solver.factor import Singular, graph_of
 
 
 def system(seed, kind):
@@ -34,14 +36,16 @@ def system(seed, kind):
 @given(st.integers(0, 10**6))
 def test_solutions_and_counts_of_negative_eigenvalues(kind, seed):
     matrix, node, places = system(seed, kind)
+    graph = graph_of(matrix, node)
     loads = np.random.default_rng(seed).normal(size=(len(node), 2))
-    for factorise in (cholesky.factorise, equations.definite):
+    for factorise in (partial(cholesky.factorise, graph=graph), equations.definite):
         solve = factorise(matrix, node, places)
         assert solve(loads) == approx(spsolve(matrix, loads), abs=1e-9)
         assert solve(loads[:, 0]) == approx(solve(loads)[:, 0], abs=1e-11)
     shifted = (matrix - 1.2345 * eye_array(len(node))).tocsc()
     expected = (np.linalg.eigvalsh(shifted.toarray()) < 0).sum()
-    assert cholesky.count_negative(shifted, node, places) == equations.count_negative(shifted, node, places) == expected
+    assert cholesky.count_negative(shifted, node, places, graph) == expected
+    assert equations.count_negative(shifted, node, places) == expected
     with pytest.raises(Singular):
         equations.definite(shifted, node, places)
 
@@ -50,5 +54,5 @@ def test_the_failing_pivot_is_named():
     matrix, node, places = system(1, "near")
     matrix[700, 700] = -1.0
     with pytest.raises(Singular) as caught:
-        cholesky.factorise(matrix, node, places)
+        cholesky.factorise(matrix, node, places, graph_of(matrix, node))
     assert caught.value.args == (node[700],)
