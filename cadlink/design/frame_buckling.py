@@ -32,6 +32,9 @@ RITZ = 0.985  # a cubic overrates a critical load by up to 1.3%, where bowing ad
 # its chord: 20.19 over 15. COUPLED is that mode's coupling with the bent shape, from the column with a spring on top.
 BOWED, COUPLED = 1.346, 0.54
 CORRECTED = 24  # the lowest modes, for which that is worked out
+# Each piece's slope is a sum of Legendre's polynomials, whose squares integrate apart.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_LEGENDRE = np.polynomial.legendre.legvander(_NODES, 2).T * np.sqrt(np.outer([1, 3, 5], _WEIGHTS / 2))
 
 
 @dataclass(frozen=True)
@@ -185,10 +188,7 @@ class Frame:
         model, member, count = self.holds.model, self._member, len(self.length)
         onto = np.einsum("mdj,mej->mde", self.directions, model.axes[:, 1:])[member, None]
         rows = (self._slopes.reshape(-1, len(vectors)) @ vectors).reshape(len(member), 3, 2, -1)
-        # Each piece's slope is a sum of Legendre's polynomials, whose squares integrate apart.
-        nodes, weights = np.polynomial.legendre.leggauss(3)
-        legendre = np.polynomial.legendre.legvander(nodes, 2).T * np.sqrt(np.outer([1, 3, 5], weights / 2))
-        mean, linear, square = np.tensordot(legendre, onto @ rows, (1, 1)) ** 2
+        mean, linear, square = np.tensordot(_LEGENDRE, onto @ rows, (1, 1)) ** 2
         stiffness = self._rigidity[member] / self.structure.mesh.length[:, None] ** 2
         whole, strain = (
             sum_by(self.bay[member].ravel(), terms.reshape(2 * len(member), -1), count)

@@ -10,6 +10,7 @@ A node has v, v′, φ and φ′, and elements are cubic. A point at height z mo
 λ is found by bisection on whether K − λG is positive definite, so no mode is missed and the value is never too high.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,9 @@ from cadlink.design.layout import BOTH, BOTTOM, TOP, Layout
 
 BAND = 8
 HELD = 1e6  # a restraint's stiffness, over the beam's own at that node
-HIGHEST = 1e5  # a run that stands this factor does not buckle
+FINE = 8192  # steps in which a critical factor doubles: it is found within 0.01%, from below
+LOWEST, HIGHEST = -20 * FINE, 17 * FINE  # steps. A run that stands the highest, over 100,000, does not buckle
+COMPARED = 256  # results at a time
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _T, _W = (_NODES + 1) / 2, _WEIGHTS / 2
 _CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], float).T
@@ -40,6 +43,11 @@ def _product(a: Array, b: Array) -> Array:
 _MASS, _STRING, _BENDING, _COUPLING = (
     _product(*pair) for pair in ((_SHAPE,) * 2, (_SLOPE,) * 2, (_CURVE,) * 2, (_CURVE, _SHAPE))
 )
+
+
+def _blocks(values: Array, products: Array) -> Array:
+    """(result, element, 4, 4) from values (result, element, place). In memory the results come last, as in bands."""
+    return np.tensordot(products, values.T, (0, 0)).transpose(3, 2, 0, 1)
 
 
 @dataclass(frozen=True)
@@ -90,11 +98,15 @@ class ThinWalled:
         nodes[:, 2, 0] += twist_springs
         self._sides = layout.at_nodes(layout.junctions[0]) & (layout.drawn == 0)
 
+    def _empty(self, count: int) -> Array:
+        """(result, unknown, BAND). In memory the results come last, so that `_add` moves whole rows."""
+        return np.zeros((*self._stiffness.shape, count)).transpose(2, 0, 1)
+
     def _add(self, band: Array, rows: Array, columns: Array, blocks: Array) -> None:
         """`blocks` (…, element, 4, 4) are for a unit element."""
         h, first = self.layout.length, 4 * self.layout.before
         if (pinned := self.layout.held_pins[self.layout.before]).any():
-            blocks = blocks.copy()
+            blocks = blocks.copy("K")
             blocks[..., pinned, :, :] = _PINNED.T @ blocks[..., pinned, :, :] @ _PINNED
         for i, row in enumerate(rows):
             for j, column in enumerate(columns):
@@ -113,14 +125,14 @@ class ThinWalled:
         Loads act at `level`: 1 on the flange where they do most harm, 0 at the shear centre, −1 on the other flange.
         """
         layout, h, count = self.layout, self.layout.length, len(moment)
-        band = np.zeros((count, *self._stiffness.shape))
-        self._add(band, _V, _PHI, np.tensordot(moment / h[:, None], _COUPLING, 1))
+        band = self._empty(count)
+        self._add(band, _V, _PHI, _blocks(moment / h[:, None], _COUPLING))
         if self.walls.wagner.any():
-            self._add(band, _PHI, _PHI, np.tensordot(moment * (self.walls.wagner / h)[:, None], _STRING, 1))
+            self._add(band, _PHI, _PHI, _blocks(moment * (self.walls.wagner / h)[:, None], _STRING))
         if level:
             height = level * np.abs(self.walls.faces).max(axis=1)
             loads = np.abs(shear[..., 2] - shear[..., 0]) * height
-            self._add(band, _PHI, _PHI, loads[..., None, None] * _MASS.sum(axis=0))
+            self._add(band, _PHI, _PHI, _blocks(loads[..., None], _MASS.sum(axis=0)[None]))
             forces = np.zeros((count, len(layout.place)))
             forces[:, layout.before] = shear[..., 0]
             forces[:, layout.before + 1] -= shear[..., 2]
@@ -129,53 +141,60 @@ class ThinWalled:
         at_nodes = np.zeros((count, len(layout.place)))
         at_nodes[:, layout.before + 1], at_nodes[:, layout.before] = moment[..., 2], moment[..., 0]
         heights = np.where(at_nodes < 0, self._faces[:, 1], self._faces[:, 0]) * (self._twist_springs < 1e-9)
-        stiffness = np.tile(self._stiffness, (count, 1, 1))
-        self._hold(
-            stiffness.reshape(count, -1, 4, BAND), 0, np.minimum(self._springs, self._own[:, 0]) * self._sides, heights
-        )
-        return self._factors(stiffness, band, wanted)
+        return self._factors(band, np.minimum(self._springs, self._own[:, 0]) * self._sides, heights, wanted)
 
     def in_compression(self, thrust: Array, wanted: Array) -> Array:
         """The same. Side members hold in full here, since the frame's buckling tells how far they give."""
         walls, h, count = self.walls, self.layout.length, len(thrust)
-        band = np.zeros((count, *self._stiffness.shape))
-        blocks = np.tensordot(thrust / h[:, None], _STRING, 1)
+        band = self._empty(count)
+        blocks = _blocks(thrust / h[:, None], _STRING)
         self._add(band, _V, _V, blocks)
         self._add(band, _PHI, _PHI, blocks * walls.polar[:, None, None])
         if walls.zs.any():
             self._add(band, _V, _PHI, blocks * walls.zs[:, None, None])
-        stiffness = self._stiffness.copy()
-        heights = self._faces[:, 1] * (self._twist_springs < 1e-9)
-        self._hold(stiffness.reshape(-1, 4, BAND), 0, self._own[:, 0] * self._sides, heights)
-        return self._factors(np.broadcast_to(stiffness, band.shape), band, wanted)
+        heights = np.tile(self._faces[:, 1] * (self._twist_springs < 1e-9), (count, 1))
+        return self._factors(band, self._own[:, 0] * self._sides, heights, wanted)
 
-    def _factors(self, stiffness: Array, geometric: Array, wanted: Array) -> Array:
-        found = np.full(wanted.shape, np.inf)
-        bounds = (4 * (self.layout.first + np.arange(len(self.layout.first)))).tolist()
-        guess = 4.0
-        for run, result in zip(*np.nonzero(wanted.T)):
-            own = slice(bounds[run], bounds[run + 1])
-            found[result, run] = factor = critical_factor(stiffness[result, own].T, geometric[result, own].T, guess)
-            guess = factor if 1e-3 < factor < np.inf else guess
+    def _factors(self, geometric: Array, springs: Array, heights: Array, wanted: Array) -> Array:
+        """Side members hold each node with its spring, at `heights` (result, node)."""
+        found, guess = np.full(wanted.shape, np.inf), 0
+        bounds = (self.layout.first + np.arange(len(self.layout.first))).tolist()
+        for run in np.flatnonzero(wanted.any(axis=0)).tolist():
+            (a, b), every = bounds[run : run + 2], np.flatnonzero(wanted[:, run])
+            for n in range(0, len(every), COMPARED):
+                own = every[n : n + COMPARED]
+                stiffness = self._stiffness[None, 4 * a : 4 * b].repeat(len(own), axis=0)
+                self._hold(stiffness.reshape(len(own), -1, 4, BAND), 0, springs[a:b], heights[own, a:b])
+                steps = critical_steps(stiffness, np.ascontiguousarray(geometric[own, 4 * a : 4 * b]), guess)
+                found[own, run], guess = [2 ** (s / FINE) if s < HIGHEST else np.inf for s in steps], steps[0]
         return found
 
 
-def critical_factor(stiffness: Array, geometric: Array, guess: float) -> float:
-    """Within 0.01%, from below."""
+def critical_steps(stiffness: Array, geometric: Array, guess: int) -> list[int]:
+    """Of bands (result, unknown, BAND). The first search starts from the guess, and each other from the earlier result
+    whose forces are most alike in shape. Where it starts changes only how long it takes."""
+    found, flat = (
+        [_last_standing(stiffness[0].T, geometric[0].T, guess, FINE // 2)],
+        geometric.reshape(len(geometric), -1),
+    )
+    products = flat @ flat.T
+    sizes = np.sqrt(products.diagonal()) + 1e-100
+    for n, cosines in enumerate(products[1:] / sizes[1:, None] / sizes, 1):
+        like = cosines[:n].argmax()
+        guess = found[like] + round(FINE * math.log2(sizes[like] / sizes[n]))
+        doubt = FINE / 2 * math.sqrt(abs(1 - cosines[like]))
+        found.append(_last_standing(stiffness[n].T, geometric[n].T, guess, max(1, int(doubt))))
+    return found
 
-    def stands(factor: float) -> bool:
-        return not dpbtrf(stiffness - factor * geometric, lower=1, overwrite_ab=1)[1]
 
-    low = high = 2.0 ** round(np.log2(guess))
-    if stands(low):
-        while stands(high := 2 * low):
-            if (low := high) > HIGHEST:
-                return np.inf
-    else:
-        while not stands(low := high / 2):
-            if (high := low) < 1e-6:
-                return float(low)
-    for _ in range(13):
-        middle = (low * high) ** 0.5
-        low, high = (middle, high) if stands(middle) else (low, middle)
-    return float(low)
+def _last_standing(stiffness: Array, geometric: Array, guess: int, stride: int) -> int:
+    """The highest step at which the run stands. Strides grow from the guess until they pass it; bisection follows."""
+    low, high, step = LOWEST, HIGHEST + 1, guess
+    while high - low > 1:
+        step = step if low < step < high else (low + high) // 2
+        if dpbtrf(stiffness - 2 ** (step / FINE) * geometric, lower=1, overwrite_ab=1)[1]:
+            high, step = step, step - stride
+        else:
+            low, step = step, step + stride
+        stride *= 4
+    return low
