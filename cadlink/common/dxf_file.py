@@ -15,6 +15,7 @@ from ezdxf.filemanagement import dxf_stream_info
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
 
+from cadlink.common.dxf_lines import read_quickly
 from cadlink.common.dxf_repairs import (
     check_polylines,
     remarks_of_ezdxf,
@@ -53,7 +54,8 @@ def is_dwg(data: bytes) -> bool:
     return bool(re.match(rb"AC10\d\d|AC[12]\.\d", data))
 
 
-def open_drawing(data: bytes, name: str, log: Log) -> Drawing:
+def open_drawing(data: bytes, name: str, log: Log, lines_as_text: bool = False) -> Drawing:
+    """`lines_as_text` is for a drawing that was read before and is only added to: plain lines may not be listed."""
     if is_dwg(data):
         from cadlink.common.dwg.document import open_dwg
 
@@ -74,22 +76,22 @@ def open_drawing(data: bytes, name: str, log: Log) -> Drawing:
     if not binary and _PADDED.search(data, 0, 100_000):
         data = without_padding(data)
     with collector_paused(), remarks_of_ezdxf() as remarks:
-        doc = _load(data, name, binary, log)
+        doc = _load(data, name, binary, log, lines_as_text)
     report_remarks(remarks, name, log)
-    if not binary:
+    if not binary and not lines_as_text:
         check_polylines(data, name, log)
         report_skipped(data, doc, name, log)
     return doc
 
 
-def _load(data: bytes, name: str, binary: bool, log: Log) -> Drawing:
+def _load(data: bytes, name: str, binary: bool, log: Log, lines_as_text: bool) -> Drawing:
     """As it is; else with its numbers mended; else by ezdxf's recovery, which must not be left to guess a number."""
     try:
-        return Drawing.load(binary_tags_loader(data)) if binary else _strict(data)
+        return Drawing.load(binary_tags_loader(data)) if binary else _strict(data, lines_as_text)
     except Exception as strict:  # a damaged file can make ezdxf raise anything
         reason = str(strict)[:200]
     if not binary and (mended := with_sound_numbers(data, name, log)) != data:
-        return _load(mended, name, binary, log)
+        return _load(mended, name, binary, log, lines_as_text)
     try:
         doc, auditor = recover.read(io.BytesIO(data.lstrip()))
     except Exception:
@@ -98,16 +100,15 @@ def _load(data: bytes, name: str, binary: bool, log: Log) -> Drawing:
     return doc
 
 
-def _strict(data: bytes) -> Drawing:
+def _strict(data: bytes, lines_as_text: bool) -> Drawing:
     if len(_ENTITIES.findall(data)) > 1:  # ezdxf would keep only the last; its recovery merges them
         raise ValueError("ENTITIES × 2")
     declared = dxf_stream_info(io.TextIOWrapper(io.BytesIO(data), "utf-8", "ignore", newline="\n")).encoding
     try:  # many programs write UTF-8 whatever code page they declare; legacy text is hardly ever valid UTF-8
-        data.decode("utf-8")
-        encoding = "utf-8"
+        text = data.decode("utf-8")
     except UnicodeDecodeError:
-        encoding = "cp1252" if declared == "utf-8" else declared
-    return Drawing.read(io.TextIOWrapper(io.BytesIO(data), encoding, "surrogateescape", newline="\n"))
+        text = data.decode("cp1252" if declared == "utf-8" else declared, "surrogateescape")
+    return read_quickly(text, RESULT_PREFIX, lines_as_text) or Drawing.read(io.StringIO(text, "\n"))
 
 
 def header_unit(data: bytes, doc: Drawing) -> int:

@@ -49,11 +49,11 @@ class Document:
         return cls(new("R2010", units=_UNIT_CODES.get(unit, 0)))
 
     @classmethod
-    def of(cls, source: Source, solved: bool = True) -> "Document":
+    def of(cls, source: Source, solved: bool = True, lines_as_text: bool = False) -> "Document":
         """The user's drawing. Once solved it states the unit that was used, so that it solves the same again."""
         if not source.data:
             return cls.fresh(source.unit)
-        doc = open_drawing(source.data, source.path.name if source.path else "", Log())
+        doc = open_drawing(source.data, source.path.name if source.path else "", Log(), lines_as_text)
         unit = _UNIT_CODES[source.unit] if solved else header_unit(source.data, doc)
         if doc.dxfversion < "AC1015":  # R12 has no sheets, fills or long layer names
             doc.dxfversion = "AC1015"

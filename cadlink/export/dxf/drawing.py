@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cadlink.common.arrays import Array
+from cadlink.common.dxf_file import collector_paused
 from cadlink.design.checked import CheckedResults
 from cadlink.export.dxf.document import Document, corners_of
 from cadlink.export.dxf.entities import Placement
@@ -19,9 +20,10 @@ from cadlink.model import Model
 CLEAR = 20.0  # mm of paper between the user's drawing and the panels
 
 
+@collector_paused()
 def write(results: CheckedResults, path: Path) -> None:
     model = results.model
-    document, found = Document.of(model.source), album(results, in_place=not model.plane)
+    document, found = Document.of(model.source, lines_as_text=True), album(results, in_place=not model.plane)
     if not model.source.data:
         document.add([lines(model.joints[model.ends])], "STRUCTURE", Placement(flat=False))
     _in_place(document, found)

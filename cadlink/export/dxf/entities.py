@@ -11,11 +11,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from ezdxf.entities import DXFEntity
 from ezdxf.math import OCS
 
 from cadlink.common.arrays import Array, dot, norm
 from cadlink.common.dxf_file import as_mtext
+from cadlink.common.dxf_lines import Written
 from cadlink.export.scene.lettering import one_line
 from cadlink.export.scene.primitives import BLUE, RED, TINT, Fills, Lines, Primitive, Rings, Texts, paths_of
 
@@ -50,16 +50,11 @@ class Placement:
 
     def rounded(self, points: Array) -> Any:
         """To a ten-thousandth of a millimetre of paper."""
-        return (points.round(4 - math.floor(math.log10(self.scale))) + 0.0).tolist()
-
-
-class _Written(DXFEntity):  # type: ignore[misc, unused-ignore]
-    """Stands in a layout for entities that are text already."""
-
-    text = ""
-
-    def export_dxf(self, tagwriter: Any) -> None:
-        tagwriter.write_str(self.text)
+        points = points.round(4 - math.floor(math.log10(self.scale))) + 0.0
+        if points.size < 300:
+            return points.tolist()
+        values, index = np.unique(points, return_inverse=True)  # most repeat, and spelling them is the slow part
+        return np.array([*map(str, values.tolist())], object)[index].reshape(points.shape).tolist()
 
 
 class Writer:
@@ -71,19 +66,18 @@ class Writer:
         self.space = "" if layout.is_modelspace else "67\n1\n"
 
     def add(self, items: Iterable[Primitive], layer: str, placement: Placement) -> None:
-        parts: list[str] = []
+        parts, number = list[str](), int(str(self.handles), 16)
         for item in items:
             plain = f"100\nAcDbEntity\n{self.space}8\n{layer}\n"
             common = plain + self._look(item)
             parent = owner = self.layout.block_record_handle
             for kind, body in _bodies(item, placement):
-                handle, part = self.handles.next(), kind in ("VERTEX", "SEQEND")
+                handle, number, part = f"{number:X}", number + 1, kind in ("VERTEX", "SEQEND")
                 head = f"{parent}\n{plain}" if part else f"{owner}\n{common}"  # a vertex has its polyline's look
                 parts.append(f"0\n{kind}\n5\n{handle}\n330\n{head}{body}")
                 parent = parent if part else handle
-        written = _Written()
-        written.text = "".join(parts)
-        self.layout.entity_space.add(written)
+        self.handles.reset(f"{number:X}")
+        self.layout.entity_space.add(Written("".join(parts)))
 
     def _look(self, item: Primitive) -> str:
         tinted, (index, rgb) = isinstance(item, Fills) and item.tinted, item.ink
@@ -109,7 +103,8 @@ def _thinned(item: Lines) -> Lines:
     """Without the points that no plot would miss: in 3D each is an entity of its own."""
     points, bounds = item.points, item.bounds
     for turn in range(4):
-        inner = np.setdiff1d(np.arange(turn % 2, len(points), 2), np.r_[bounds, bounds - 1])
+        inner = np.arange(turn % 2, len(points), 2)
+        inner = inner[~np.isin(inner, np.r_[bounds, bounds - 1], kind="table")]
         chord, to = points[inner + 1] - points[inner - 1], points[inner] - points[inner - 1]
         share = (dot(to, chord) / np.maximum(dot(chord, chord), 1e-18)).clip(0, 1)
         dropped = inner[norm(to - share[:, None] * chord) < _UNSEEN]
