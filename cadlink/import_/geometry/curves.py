@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, dot, norm
 from cadlink.import_.geometry.shape import Shape
@@ -141,6 +140,8 @@ def _shared(runs: Sequence[Array], stops: dict[int, Array], tolerance: float) ->
 def project(run: Array, points: Array, tolerance: float) -> tuple[Array, Array]:
     """The points that lie on a run, and their distances along it."""
     # The nearest side starts or ends at one of the nearest samples; three allow for the seam of a ring.
+    from scipy.spatial import KDTree
+
     near = KDTree(run, 64, compact_nodes=False, balanced_tree=False).query(points, k=min(3, len(run)))[1]
     side = np.hstack([near - 1, near]).clip(0, len(run) - 2)
     along, offset = run[side + 1] - run[side], points[:, None] - run[side]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, apply, distinct, dot, norm, spread, sum_by
+from cadlink.import_.geometry.nearby import Points
 
 NOISE = 1e-6  # m: a gap this small is rounding, and closing it is no repair
 DEFAULT_TOLERANCE = 0.005  # m: ends closer than this are one joint
@@ -14,7 +14,7 @@ BATCH = 1024  # points looked up at once: among long lines that cross, each has 
 
 
 class Segments:
-    """Each segment is cut into pieces of like length, and a k-d tree holds their middles."""
+    """Each segment is cut into pieces of like length, whose middles are looked up."""
 
     def __init__(self, ends: Array, spacing: float = np.inf) -> None:
         """`spacing` is that of the points to be looked up, where they lie much closer than a segment is long."""
@@ -24,7 +24,7 @@ class Segments:
         self._cell = max(usual, float(self.length.sum()) / (8 * len(ends) + SPARE_PIECES * (spacing < np.inf))) * 1.001
         counts = np.ceil(self.length / self._cell).astype(int)
         self._owner, rank = spread(counts)
-        self._tree = KDTree(self.at(self._owner, (rank + 0.5) / counts[self._owner]))
+        self._middles = Points(self.at(self._owner, (rank + 0.5) / counts[self._owner]))
 
     def at(self, segment: Array, t: Array) -> Array:
         return np.asarray(self.start[segment] + t[:, None] * self.along[segment])
@@ -36,10 +36,8 @@ class Segments:
 
     def candidates(self, points: Array, reach: float) -> tuple[Array, Array]:
         """Pairs (point, segment) that include all those within reach."""
-        found = KDTree(points.reshape(-1, 3)).sparse_distance_matrix(
-            self._tree, self._cell / 2 + reach, output_type="ndarray"
-        )
-        point, segment = np.divmod(distinct(found["i"] * len(self.start) + self._owner[found["j"]]), len(self.start))
+        point, piece = self._middles.within(points.reshape(-1, 3), self._cell / 2 + reach)
+        point, segment = np.divmod(distinct(point * len(self.start) + self._owner[piece]), len(self.start))
         return point, segment
 
     def near(self, points: Array, reach: Array | float) -> tuple[Array, Array, Array, Array]:
@@ -55,11 +53,11 @@ class Segments:
 
     def neighbours(self) -> int:
         """How many pairs a search for crossings would have to try."""
-        return int(self._tree.count_neighbors(self._tree, self._cell) - len(self._owner)) // 2
+        return int(self._middles.tree.count_neighbors(self._middles.tree, self._cell) - len(self._owner)) // 2
 
     def crossings(self, reach: Array, joints: Array | None = None) -> Iterator[tuple[Array, Array, Array, Array]]:
         """Batches of two segments and the fraction along each, where they pass within reach and share no joint."""
-        pairs = self._tree.query_pairs(self._cell + reach.max(), output_type="ndarray")
+        pairs = self._middles.pairs(self._cell + reach.max())
         for batch in range(0, len(pairs), 500_000):
             a, b = self._owner[pairs[batch : batch + 500_000]].T
             keep = a != b

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, dot, norm
 from cadlink.diagnostics import Log
 from cadlink.import_.geometry.curves import distances, points_at, project
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.spatial_index import NOISE, Segments
 from cadlink.import_.grammar.layer_shapes import LayerShape
 from cadlink.import_.structure.joints import Network
@@ -38,7 +38,7 @@ def coverage(net: Network, items: Sequence[LayerShape], log: Log) -> list[tuple[
     straight = np.flatnonzero(~curved & (length > NOISE))
     rows = [_straight(members, ends[straight], straight, net.tolerance)] if len(straight) else [np.zeros((0, 6))]
     if bent := np.flatnonzero(curved & (length > NOISE)).tolist():
-        starts = KDTree(members.start)
+        starts = Points(members.start)
         rows += [_curved(net, members, starts, runs[number], number) for number in bent]
     table = np.vstack(rows)
     run = table[:, 0].astype(int)
@@ -91,10 +91,10 @@ def _snapped(fractions: Array, slack: Array) -> Array:
     return np.where(fractions <= slack[:, None], 0.0, np.where(fractions >= 1 - slack[:, None], 1.0, fractions))
 
 
-def _curved(net: Network, members: Segments, starts: KDTree, run: Array, number: int) -> Array:
+def _curved(net: Network, members: Segments, starts: Points, run: Array, number: int) -> Array:
     """The same rows for a curve: whole chords, whose ends and middle lie on it."""
     centre, total = run[len(run) // 2], distances(run)[-1]
-    close = np.array(starts.query_ball_point(centre, norm(run - centre).max() + net.tolerance), int)
+    close = starts.within(centre[None], norm(run - centre).max() + net.tolerance)[1]
     on, where = project(run, net.points[net.spans.joints[close].ravel()], net.tolerance)
     along = np.full((len(close), 2), np.nan)
     along.flat[on] = where

@@ -7,6 +7,7 @@ import numpy as np
 
 from cadlink.common.arrays import norm
 from cadlink.diagnostics import Log, point
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.grammar.layer_shapes import LayerShape
 from cadlink.import_.grammar.statements import Settings, complain
 from cadlink.import_.loads.coverage import coverage
@@ -41,11 +42,9 @@ def vehicles(
 def _chained(
     model: Model, stretches: list[Stretch], tolerance: float, layer: str, log: Log
 ) -> tuple[tuple[Stretch, ...], ...]:
-    from scipy.spatial import KDTree
-
     ends = np.array([model.place(member, np.array([a, b])) for member, a, b in stretches]).reshape(-1, 3)
     following: dict[int, int] = {}
-    for a, b in KDTree(ends).query_pairs(tolerance):
+    for a, b in Points(ends).pairs(tolerance).tolist():
         if a // 2 != b // 2 and (following.setdefault(a, b) != b or following.setdefault(b, a) != a):
             log.error("path-forks", layer, ends[a])
             return ()

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, unit
 from cadlink.diagnostics import Log
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.grammar.layer_shapes import LayerShape
 from cadlink.import_.structure.joints import Network
 from cadlink.import_.structure.markers import centres, locate, report_off
@@ -61,14 +61,14 @@ def place_hinges(net: Network, items: Sequence[LayerShape], marked: Array, log: 
         return []
     points, ends, inner = centres(items), _Ends(net), within_curves(net, marked)
     spots, real = locate(net, points), np.flatnonzero((net.degree() > 0) & ~inner)
-    tree, hinges = KDTree(net.points[real]), []
+    joints, hinges = Points(net.points[real]), []
     for item, at, joint, found in zip(items, points, spots.joint, spots.found):
         if not found:
             report_off(net, item.name, at, log)
         elif joint >= 0 and not inner[joint]:
             hinges.append(Hinge(item, "joint", net.points[joint]))
         else:
-            close = real[tree.query_ball_point(at, REACH * item.shape.radius * (1 + 1e-9))]
+            close = real[joints.within(at[None], REACH * item.shape.radius * (1 + 1e-9))[1]]
             own = [net.points[j] for j in close if ends.towards(j, at)[1] > 0.9]
             nearest = min(own, key=lambda point: float(np.abs(point - at).sum()), default=None)
             hinges.append(Hinge(item, "span", at) if nearest is None else Hinge(item, "end", nearest))

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, apply, best_by, distinct, dot, norm, sum_by, unit
 from cadlink.common.graphs import groups
 from cadlink.diagnostics import Log
 from cadlink.import_.geometry.curves import Strokes
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.shape import Shape
 from cadlink.import_.geometry.spatial_index import DEFAULT_TOLERANCE, NOISE, Segments, meeting_points
 from cadlink.model import runs_forward
@@ -84,7 +84,7 @@ class Network:
     def joint_at(self, points: Array) -> Array:
         """The joint that each point stands on, or -1."""
         used = np.r_[np.flatnonzero(self.degree()), np.arange(len(self.points) - self.bare, len(self.points))]
-        distance, nearest = KDTree(self.points[used]).query(points.reshape(-1, 3))
+        distance, nearest = Points(self.points[used]).nearest(points.reshape(-1, 3))
         return np.asarray(np.where(distance <= self.tolerance, used[nearest], -1))
 
     def _drop(self, chosen: Array, report: Callable[..., None], code: str) -> None:
@@ -101,7 +101,7 @@ class Network:
         spans = self.spans
         ends = self.points[spans.joints].reshape(-1, 3)
         tolerance = np.repeat(spans.tolerance, 2)
-        pairs = KDTree(ends).query_pairs(self.tolerance, output_type="ndarray")
+        pairs = Points(ends).pairs(self.tolerance)
         gap = norm(ends[pairs[:, 0]] - ends[pairs[:, 1]])
         joint = groups(len(ends), pairs[gap <= np.maximum(tolerance[pairs].min(axis=1), NOISE)])
         heading = np.repeat(unit(ends[1::2] - ends[::2]), 2, axis=0)
@@ -142,7 +142,7 @@ class Network:
             return
         existing, index = self.joint_at(points), self.segments()
         points = np.where(existing[:, None] >= 0, self.points[existing], points)
-        same = groups(len(points), KDTree(points).query_pairs(self.tolerance, output_type="ndarray"))
+        same = groups(len(points), Points(points).pairs(self.tolerance))
         same = np.where(existing >= 0, len(points) + existing, same)
         points, existing = (values[best_by(same, points.sum(axis=1))] for values in (points, existing))
         point, span, t, gap = index.near(points, np.where(self.spans.curved, self.spans.tolerance, self.tolerance))
@@ -181,7 +181,7 @@ class Network:
         points = np.concatenate([np.vstack([batch[2], batch[2]]) for batch in found])
         # A fan of n lines crosses n² times at one place.
         places, which = np.unique((points / NOISE).round() * NOISE, axis=0, return_inverse=True)
-        same = groups(len(places), KDTree(places).query_pairs(self.tolerance, output_type="ndarray"))[which.ravel()]
+        same = groups(len(places), Points(places).pairs(self.tolerance))[which.ravel()]
         middles = sum_by(same, points, same.max() + 1) / np.bincount(same)[:, None]
         existing = self.joint_at(middles)
         joint = np.where(existing >= 0, existing, len(self.points) + np.arange(len(middles)))[same]

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, best_by, norm
 from cadlink.diagnostics import Log
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.spatial_index import Segments
 from cadlink.import_.grammar.layer_shapes import LayerShape
 from cadlink.import_.grammar.layers import SPRINGS, Layer
@@ -35,7 +35,7 @@ def at_corners(
     rank = np.zeros(len(corners), int)
     sides = np.stack([np.concatenate([run[:-1] for run in runs]), np.concatenate([run[1:] for run in runs])], axis=1)
     rank[Segments(sides).near(corners, tolerance)[0]] = 1
-    gap = KDTree(np.array([run[end] for run in runs for end in (0, -1)])).query(corners)[0]
+    gap = Points(np.array([run[end] for run in runs for end in (0, -1)])).nearest(corners)[0]
     rank[gap <= tolerance] = 2
     found = [item for item in markers if item.shape.centre is not None]
     stops = np.cumsum([len(item.shape.runs) for item in symbols])[:-1]

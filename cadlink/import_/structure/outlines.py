@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, norm
 from cadlink.diagnostics import CadlinkError, Log, fault
 from cadlink.import_.geometry.curves import distances, keeping_area, points_at
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.shape import Shape
 from cadlink.import_.geometry.spatial_index import DEFAULT_TOLERANCE
 from cadlink.import_.grammar.layer_shapes import LayerShape, points_of
@@ -184,7 +184,7 @@ class Frame:
             return []
         marks = [np.r_[p[0] + p[-1], np.abs(p[0] - p[-1]), points_at(p, distances(p)[-1:] / 2)[0]] for p, _ in paths]
         twice = set()
-        for a, b in KDTree(np.array(marks)).query_pairs(1e-6 * self.size):
+        for a, b in Points(np.array(marks)).pairs(1e-6 * self.size):
             apart = shapely.hausdorff_distance(shapely.LineString(paths[a][0]), shapely.LineString(paths[b][0]))
             if apart <= 1e-5 * self.size:
                 twice.add(b)
@@ -242,7 +242,7 @@ def _chains(paths: Sequence[Array], tolerance: float | None, size: float) -> tup
         return [], []
     ends = np.concatenate([path[[0, -1]] for path in paths])
     length = np.repeat([distances(path)[-1] for path in paths], 2)
-    pairs = KDTree(ends).query_pairs(tolerance or DEFAULT_TOLERANCE, output_type="ndarray")
+    pairs = Points(ends).pairs(tolerance or DEFAULT_TOLERANCE)
     gap = norm(ends[pairs[:, 0]] - ends[pairs[:, 1]])
     shorter = length[pairs].min(axis=1)
     near = gap <= (tolerance or np.clip(shorter / 10, 1e-4 * size, 1e-2 * size))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from cadlink.common.arrays import Array, norm
 from cadlink.common.graphs import groups
 from cadlink.diagnostics import Log
+from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.spatial_index import Segments
 from cadlink.import_.grammar.layer_shapes import LayerShape
 from cadlink.import_.structure.joints import Network
@@ -34,7 +34,7 @@ def links(net: Network, items: Sequence[LayerShape], way: Orientation, log: Log)
         ends[:, way.normal] = net.points[0, way.normal]
     if len(free := ends[net.joint_at(ends) < 0]):
         free = free[np.lexsort(free.T)]
-        same = groups(len(free), KDTree(free).query_pairs(net.tolerance, output_type="ndarray"))
+        same = groups(len(free), Points(free).pairs(net.tolerance))
         free = free[np.unique(same, return_index=True)[1]]
         net.points, net.bare = np.vstack([net.points, free]), len(free)
     found: dict[tuple[int, int], Link] = {}
