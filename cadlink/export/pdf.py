@@ -1,60 +1,62 @@
 """The sheets as a PDF, with the results that a checker needs. Its texts can be searched and copied."""
 
 import io
-import warnings
-from collections.abc import Iterable
+import math
+from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from matplotlib import rc_context, rcParamsDefault
-from matplotlib.artist import Artist
-from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.path import Path as Outline
-from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from cadlink.design.checked import CheckedResults
+from cadlink.export.pdf_file import Font, PdfFile
 from cadlink.export.picture import CAPITALS
 from cadlink.export.scene import layout, sheets
-from cadlink.export.scene.board import PAPERS, Board
+from cadlink.export.scene.board import PAPERS
 from cadlink.export.scene.contents import album
-from cadlink.export.scene.primitives import TINT, Fills, Lines, Primitive, Rings, Texts, in_order, lines, moved
+from cadlink.export.scene.primitives import (
+    TINT,
+    Box,
+    Fills,
+    Lines,
+    Primitive,
+    Rings,
+    Texts,
+    in_order,
+    lines,
+    moved,
+    paths_of,
+)
 from cadlink.version import __version__
 
 POINTS = 72 / 25.4  # to a millimetre
 
 
 def write(results: CheckedResults, path: Path) -> None:
-    found = album(results, on_paper=True)
+    found, report = album(results, on_paper=True), results.model.report
     board, every = found.board, layout.cells(found.panels)
     pages = sheets.paginate(board, [(cell.width, cell.height) for cell in every], [p.layer for p in found.panels])
-    people = results.model.report.people
-    about = {"Title": people.get("TITLE"), "Author": people.get("AUTHOR"), "Creator": f"cadlink {__version__}"}
-    # The user's own matplotlib settings have no say here.
-    settings: Any = {key: value for key, value in rcParamsDefault.items() if key != "backend"} | {"pdf.fonttype": 42}
-    with rc_context(settings), warnings.catch_warnings(), PdfPages(path, metadata=about) as file:
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        for number, page in enumerate(pages, 1):
-            items = sheets.stationery(board, page, number, len(pages), found.panels)
-            for n, box in page.places:
-                items += moved(every[n].framed(box.height / page.reduction), box.left, box.top, page.reduction)
-            file.savefig(_page(board, items))
+    file, font, logo = PdfFile(), Font(_font_file()), _logo(report.logo)
+    start = f"{POINTS:.8f} 0 0 {POINTS:.8f} 0 0 cm 1 j 1 J\n"  # millimetres, with round joins and ends
+    end = _logo_in(sheets.logo_box(board), logo) if logo else ""
+    contents = []
+    for number, page in enumerate(pages, 1):
+        items = sheets.stationery(board, page, number, len(pages), found.panels)
+        for n, box in page.places:
+            items += moved(every[n].framed(box.height / page.reduction), box.left, box.top, page.reduction)
+        contents.append(file.stream("".join([start, *(_drawn(item, font) for item in in_order(items)), end]).encode()))
+    resources = f"/Font << /Text {font.embed(file)} >> /ExtGState << /Tint << /ca {TINT} >> >>"
+    resources += f" /XObject << /Logo {file.image(logo)} >>" if logo else ""
+    about = {"Title": report.people.get("TITLE"), "Author": report.people.get("AUTHOR")}
+    size = [side * POINTS for side in PAPERS[report.paper]]
+    path.write_bytes(file.finish(contents, size, resources, about | {"Creator": f"cadlink {__version__}"}))
 
 
-def _page(board: Board, items: list[Primitive]) -> Figure:
-    size = np.array(PAPERS[board.model.report.paper], float)
-    figure = Figure(figsize=tuple(size / 25.4), dpi=72)
-    figure.add_artist(_Scene(items))
-    if logo := _logo(board.model.report.logo):
-        box = sheets.logo_box(board)
-        axes = figure.add_axes(tuple(np.array([box.left, box.bottom, box.width, box.height]) / np.tile(size, 2)))
-        axes.imshow(logo, interpolation="none")
-        axes.set_axis_off()
-    return figure
+def _font_file() -> Path:
+    """Matplotlib ships it, but is slow to import."""
+    spec = find_spec("matplotlib")
+    return Path(spec.origin if spec and spec.origin else "").parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
 
 
 def _logo(data: bytes | None) -> Image.Image | None:
@@ -64,36 +66,28 @@ def _logo(data: bytes | None) -> Image.Image | None:
         return None
 
 
-class _Scene(Artist):
-    """Draws straight on the page: an artist for each text would take many times as long."""
+def _logo_in(box: Box, logo: Image.Image) -> str:
+    """As large as fits, in the middle."""
+    scale, (x, y) = min(box.width / logo.width, box.height / logo.height), box.centre
+    wide, tall = scale * logo.width, scale * logo.height
+    return f"q {wide:.3f} 0 0 {tall:.3f} {x - wide / 2:.3f} {y - tall / 2:.3f} cm /Logo Do Q\n"
 
-    def __init__(self, items: Iterable[Primitive]) -> None:
-        super().__init__()
-        self.items = in_order(items)
 
-    def draw(self, renderer: RendererBase) -> None:
-        for item in self.items:
-            pen, colour = renderer.new_gc(), tuple(c / 255 for c in item.ink.rgb or (0, 0, 0))
-            pen.set_foreground((colour[0], colour[1], colour[2]))
-            pen.set_joinstyle("round")
-            pen.set_capstyle("round")
-            if isinstance(item, Texts):
-                font = FontProperties(family="DejaVu Sans", size=item.height / CAPITALS * POINTS)
-                back = {"left": 0.0, "centre": 0.5, "right": 1.0}[item.align]
-                for at, row, angle in zip(item.points[:, :2] * POINTS, item.texts, item.angles.tolist()):
-                    wide = renderer.get_text_width_height_descent(row, font, False)[0] if back and row else 0.0
-                    x, y = at - Affine2D().rotate_deg(angle).transform((back * wide, item.height * POINTS / 2))
-                    renderer.draw_text(pen, x, y, row, font, angle)
-            elif isinstance(item, Fills):
-                pen.set_linewidth(0)
-                face = (colour[0], colour[1], colour[2], TINT if item.tinted else 1.0)
-                for outline in _outlines(item):
-                    renderer.draw_path(pen, outline, Affine2D().scale(POINTS), face)
-            else:
-                pen.set_linewidth(item.pen * POINTS)
-                for outline in _outlines(_as_lines(item) if isinstance(item, Rings) else item):
-                    renderer.draw_path(pen, outline, Affine2D().scale(POINTS))
-            pen.restore()
+def _drawn(item: Primitive, font: Font) -> str:
+    colour = " ".join(f"{c / 255:.4f}" for c in item.ink.rgb or (0, 0, 0))
+    if isinstance(item, Texts):
+        return f"{colour} rg BT /Text {item.height / CAPITALS:.4f} Tf\n{''.join(_texts(item, font))}ET\n"
+    if isinstance(item, Fills):  # one by one: polygons that overlap would cancel in one outline
+        return f"q {colour} rg{' /Tint gs' * item.tinted}\n" + "".join(f"{path}f\n" for path in _paths(item)) + "Q\n"
+    return f"{colour} RG {item.pen:.3f} w\n{''.join(_paths(_as_lines(item) if isinstance(item, Rings) else item))}S\n"
+
+
+def _texts(item: Texts, font: Font) -> Iterator[str]:
+    back = {"left": 0.0, "centre": 0.5, "right": 1.0}[item.align] * item.height / CAPITALS
+    for (x, y, _), row, angle in zip(item.points.tolist(), item.texts, np.radians(item.angles).tolist()):
+        (shown, wide), c, s = font.typeset(row), math.cos(angle), math.sin(angle)
+        u, v = back * wide, item.height / 2
+        yield f"{c:.5f} {s:.5f} {-s:.5f} {c:.5f} {x - u * c + v * s:.3f} {y - u * s - v * c:.3f} Tm {shown}\n"
 
 
 def _as_lines(rings: Rings) -> Lines:
@@ -101,10 +95,6 @@ def _as_lines(rings: Rings) -> Lines:
     return lines(rings.points[:, None, :2] + rings.radius * np.column_stack([np.cos(turn), np.sin(turn)]))
 
 
-def _outlines(item: Lines | Fills) -> list[Outline]:
-    """Polygons that overlap would cancel in one outline."""
-    if isinstance(item, Fills):
-        return [Outline(points) for points in np.split(item.points[:, :2], item.bounds[1:-1])]
-    codes = np.full(len(item.points), Outline.LINETO)
-    codes[item.bounds[:-1]] = Outline.MOVETO
-    return [Outline(item.points[:, :2], codes)]
+def _paths(item: Lines | Fills) -> Iterator[str]:
+    points = [f"{x:.3f} {y:.3f} " for x, y, _ in item.points.tolist()]
+    return (f"{path[0]}m {'l '.join(path[1:])}l\n" for path in paths_of(item, points) if len(path) > 1)

@@ -42,3 +42,17 @@ def test_the_logo_is_beside_the_title_block(tmp_path):
     assert ["image", "123", "45"] in [
         row.split()[2:5] for row in poppler("pdfimages", "-list", tmp_path / "a.pdf").splitlines()
     ]
+
+
+def test_the_file_needs_no_repair_and_carries_its_font_and_its_title(tmp_path):
+    title, path = "Ação (1) \\ 梁", tmp_path / "a.pdf"
+    model = beam()
+    cadlink.write(cadlink.solve(replace(model, report=replace(model.report, people={"TITLE": title}))), path)
+    assert not subprocess.run(["pdftoppm", "-r", "20", path], capture_output=True, check=True).stderr
+    assert poppler("pdffonts", path).splitlines()[2].split()[-5:-2] == ["yes"] * 3  # embedded, subset, Unicode
+    assert title in poppler("pdfinfo", "-enc", "UTF-8", path)
+    assert title in poppler("pdftotext", "-raw", path, "-")
+    data = path.read_bytes()  # Poppler would mend a wrong table of objects in silence
+    rows = data[int(data.split()[-2]) :].partition(b"trailer")[0].splitlines()[3:]
+    assert len(rows) == data.count(b"endobj\n")
+    assert all(data.startswith(b"%d 0 obj" % n, int(row[:10])) for n, row in enumerate(rows, 1))
