@@ -9,7 +9,7 @@ import numpy as np
 
 from cadlink.common.arrays import Array, norm, spread, unit
 from cadlink.model import Model
-from cadlink.planes.grid import NEAR, Grid, distinct_offsets, plan_axes
+from cadlink.planes.grid import NEAR, Grid, distinct_offsets
 from cadlink.text import Names, decimal, say
 
 Kind = Literal["frame", "wall", "floor", "roof"]
@@ -76,7 +76,7 @@ def matching_axes(plane: Plane) -> Array:
 def plane_through(grid: Grid, normal: Array, point: Array) -> Plane:
     """Seen from the front, from the right or from above."""
     model = grid.model
-    (first, second), up = plan_axes(model), np.eye(3)[model.up]
+    (first, second), up = grid.axes, np.eye(3)[model.up]
     rise = float(normal @ up)
     if abs(rise) < 1e-3:
         right = unit(np.cross(up, normal))
@@ -89,7 +89,7 @@ def plane_through(grid: Grid, normal: Array, point: Array) -> Plane:
         right *= -1 if np.cross(normal, right) @ up < -1e-3 else 1
         axes = np.array([right, np.cross(normal, right), normal])
     offset = float(point @ axes[2])
-    members = (np.abs(model.joints @ axes[2] - offset) <= NEAR)[model.ends].all(axis=1)
+    members = np.logical_and(*(np.abs(model.joints @ axes[2] - offset) <= NEAR)[model.ends.T])
     inside = model.joints[model.ends[members]].reshape(-1, 3) if members.any() else point[None]
     square = [own for own in grid.lines if abs(own.across @ normal) > 1 - 1e-5]
     if abs(rise) > 1 - 1e-6:
@@ -145,7 +145,8 @@ def _corners(model: Model) -> tuple[Array, Array]:
     normals *= np.sign(normals @ (1.0, np.pi, np.pi**2))[:, None]
     offsets = ((points - model.joints.mean(axis=0)) * normals).sum(axis=1)
     keys = np.column_stack([normals * 200, offsets * 10]).round().astype(int)
-    first, counts = np.unique(keys, axis=0, return_index=True, return_counts=True)[1:]
+    packed = (keys[:, :3] @ (2**18, 2**9, 1) << 32) + keys[:, 3]  # rows are slow to sort
+    first, counts = np.unique(packed, return_index=True, return_counts=True)[1:]
     best = first[np.argsort(-counts, kind="stable")[:TRIED]]
     return normals[best], points[best]
 
@@ -188,7 +189,7 @@ def planes_of(grid: Grid) -> tuple[Alike, ...]:
             groups.setdefault((heading, _make(model, plane)[0]), []).append((kind, plane))
     every = [Alike(min((k for k, _ in own), key=KINDS.index), tuple(p for _, p in own)) for own in groups.values()]
     needed = _covering(model, every)
-    axes = np.vstack([plan_axes(model), np.eye(3)[model.up]])
+    axes = np.vstack([grid.axes, np.eye(3)[model.up]])
     square = [np.abs(axes @ own.planes[0].axes[2]).max() > 0.9999 for own in every]
     kept = [Alike(own.kind, own.planes, n in needed) for n, own in enumerate(every) if n in needed or square[n]]
     return tuple(sorted(kept, key=lambda own: (KINDS.index(own.kind), -sum(p.members.sum() for p in own.planes))))

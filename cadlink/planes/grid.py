@@ -38,6 +38,7 @@ class Grid:
     """The lettered lines, then in space the numbered ones. None where the columns stand on no grid."""
 
     model: Model
+    axes: Array  # see `_plan_axes`
     lines: tuple[GridLines, ...]
 
     def place(self, point: Array) -> str:
@@ -54,7 +55,7 @@ class Grid:
         return self.place(self.model.place(member, x / self.model.lengths[member]))
 
 
-def plan_axes(model: Model) -> Array:
+def _plan_axes(model: Model) -> Array:
     """Two level directions as rows: those that most of the members follow in plan, the one nearer to X first."""
     level = np.delete(np.eye(3), model.up, axis=0)
     if model.normal is not None:
@@ -82,11 +83,12 @@ def _letters(number: int) -> str:
 def grid_of(model: Model) -> Grid:
     columns = is_vertical(model.axes[:, 0], model.up) & (model.kinds == "beam")
     feet = model.joints[np.r_[model.ends[columns, 0], [support.joint for support in model.supports]].astype(int)]
-    axes = plan_axes(model)[: 1 if model.plane else 2]
+    both = _plan_axes(model)
+    axes = both[: 1 if model.plane else 2]
     offsets = [distinct_offsets(feet @ axis) for axis in axes]
     counts = [len(own) for own in offsets]
     standing = len(np.unique((feet @ axes.T / NEAR).round(), axis=0))
     if not len(feet) or max(counts) > MOST or np.prod(counts) > 4 * standing:
-        return Grid(model, ())
+        return Grid(model, both, ())
     names = [tuple(map(_letters, range(counts[0]))), tuple(str(n + 1) for n in range(counts[-1]))]
-    return Grid(model, tuple(map(GridLines, axes, offsets, names)))
+    return Grid(model, both, tuple(map(GridLines, axes, offsets, names)))

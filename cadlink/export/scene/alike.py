@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cadlink.common.arrays import Array
+from cadlink.common.arrays import Array, distinct, spread
 from cadlink.export.scene.board import Board
 from cadlink.planes.finding import Twins
 from cadlink.results.field import MY, MZ, SOIL, VY, VZ, N, T
@@ -36,13 +36,14 @@ def worst_peaks(board: Board, peaks: Sequence[Rows], quantity: int, bound: int) 
 
 def worst_curve(twins: Twins, curves: Sequence[Rows], quantity: int, bound: int, lengths: Array) -> Rows:
     """The least or the greatest of the twins at each place, on the members that stand for them."""
-    traced = []
+    traced, firsts = [], [np.searchsorted(curve[0], np.arange(len(lengths) + 1)) for curve in curves]
     for members, signs, ways in zip(twins.members, _signs(twins, quantity), twins.signs[..., 0]):
-        place, parts = np.full(len(lengths), -1), []
-        place[members] = np.arange(len(members))
-        for (member, x, value), sign in ((curves[bound], 1), (curves[1 - bound], -1)):
-            rows = np.flatnonzero((place[member] >= 0) & (signs[place[member]] == sign))
-            at, share = place[member[rows]], (x[rows] / lengths[member[rows]]).clip(0, 1)
+        parts = []
+        for own, sign in ((bound, 1), (1 - bound, -1)):
+            (member, x, value), first = curves[own], firsts[own]
+            at, rank = spread((first[members + 1] - first[members]) * (signs == sign))
+            rows = first[members[at]] + rank
+            share = (x[rows] / lengths[member[rows]]).clip(0, 1)
             key = 2 * twins.members[0, at] + np.where(ways[at] < 0, 1 - share, share).round(6)
             parts.append((key, rows * ways[at], value[rows] * sign))
         key, rank, value = (np.concatenate(column) for column in zip(*parts))
@@ -50,7 +51,7 @@ def worst_curve(twins: Twins, curves: Sequence[Rows], quantity: int, bound: int,
         key = key[order]
         # The two sides of a jump are set a hair apart.
         traced.append((key + 1e-9 * (np.arange(len(key)) - np.searchsorted(key, key)), value[order]))
-    keys = np.unique(np.concatenate([key for key, _ in traced]))
+    keys = distinct(np.concatenate([key for key, _ in traced]))
     values = []
     for key, value in traced:
         last = np.searchsorted(key, keys, "right") - 1  # past a member's last row, its value holds

@@ -164,7 +164,7 @@ class Board:
     @cached_property
     def local(self) -> Array:
         """(member, 3, 3): local x, y and z on paper."""
-        return self.turned(self.model.axes)
+        return self.turned(self.model.axes.reshape(-1, 3)).reshape(-1, 3, 3)
 
     @cached_property
     def across(self) -> Array:

@@ -1,6 +1,7 @@
 """Diagrams of forces, moments and soil pressure along members, for one result or an envelope."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,11 @@ class Trace:
     stepped: bool = False  # from the elements of a nonlinear run, with small steps between them
     moving: bool = False  # it steps at each place of a vehicle that was solved, and those steps mean nothing
 
+    @cached_property
+    def first(self) -> Array:
+        """Each member's first row, then the count of rows."""
+        return np.flatnonzero(np.diff(self.member, prepend=-1, append=-1))
+
     def quantities(self, model: Model) -> list[int]:
         """Those that are not zero throughout."""
         largest = np.maximum(-self.bounds[0].min(axis=0), self.bounds[1].max(axis=0))
@@ -66,7 +72,7 @@ class Trace:
     def sizes(self, quantity: int) -> Array:
         """(member,): the greatest magnitude."""
         size = np.maximum(-self.bounds[0][:, quantity], self.bounds[1][:, quantity])
-        return np.asarray(np.maximum.reduceat(size, np.flatnonzero(np.diff(self.member, prepend=-1))))
+        return np.asarray(np.maximum.reduceat(size, self.first[:-1]))
 
 
 def stations(field: Field, divisions: int) -> Stations:
@@ -127,7 +133,9 @@ def peaks_of(trace: Trace, quantity: int, bound: int) -> Curve:
     """Each member's true least or greatest value."""
     if trace.envelope is None:
         values = trace.bounds[bound][:, quantity]
-        return Curve(trace.member, trace.x, values).rows(best_by(trace.member, values * (1 - 2 * bound)))
+        peaks = (np.maximum if bound else np.minimum).reduceat(values, trace.first[:-1])
+        rows = np.flatnonzero(values == peaks[trace.member])
+        return Curve(trace.member, trace.x, values).rows(rows[np.searchsorted(rows, trace.first[:-1])])
     found = trace.envelope.members
     assert found.x is not None
     return Curve(np.arange(len(found.x)), found.x[:, quantity, bound], found.values[:, quantity, bound, quantity])
@@ -196,18 +204,18 @@ class Plot:
         marked = Curve(member, np.where(flat, (x + next_x) / 2, x), value).rows(rows)
         many = int((board.spans > SHORT).sum()) > 12
         seen: dict[tuple[object, ...], Label] = {}
-        for n, tip in enumerate(self.points(marked)[1].tolist()):
-            of, words = marked.member[n], figure(marked.value[n] / self.unit, self.largest / self.unit, signed=True)
+        spans, across, aways = board.spans[marked.member], board.across[marked.member], self.sides[marked.member] * sign
+        # Among many members, a value that runs along its own is not taken for its neighbour's.
+        along = many & (spans > SHORT)
+        aways = np.where(along[:, None], across * np.where(dot(aways, across) >= 0, 1, -1)[:, None], aways)
+        ranks, ways = size[rows] / self.largest + 0.25 * top[rows], board.local[marked.member, 0] * inward[:, None]
+        columns = (marked.value, self.points(marked)[1], aways, ranks, ways, along, along & ~top[rows], spans)
+        for own, tip, away, rank, way, turned, shy, span in zip(*(column.tolist() for column in columns)):
+            words = figure(own / self.unit, self.largest / self.unit, signed=True)
             key = (words, round(tip[0]), round(tip[1]))
-            way = (board.local[of, 0] * inward[n]).tolist() if inward[n] and key not in seen else None
-            rank = size[rows[n]] / self.largest + 0.25 * top[rows[n]]
-            away, slide = self.sides[of] * sign, min(6.0, board.spans[of] / 4)
-            # Among many members, a value that runs along its own is not taken for its neighbour's.
-            turned = many and bool(board.spans[of] > SHORT)
-            away = board.across[of] * (1 if away @ board.across[of] >= 0 else -1) if turned else away
-            shy, peak = turned and not top[rows[n]], not n or (key in seen and seen[key].peak)
+            way, peak = way if any(way) and key not in seen else None, not seen or (key in seen and seen[key].peak)
             seen[key] = Label(
-                words, tip, away.tolist(), rank, ink, way, turned, False, shy, slide, value=marked.value[n], peak=peak
+                words, tip, away, rank, ink, way, turned, False, shy, min(6.0, span / 4), value=own, peak=peak
             )
         self.draft.labels += seen.values()
 

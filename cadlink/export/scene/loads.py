@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +18,11 @@ from cadlink.model import DIRECTIONS, LINE_ACTIONS, AreaLoad, Earthquake, LineLo
 from cadlink.text import say
 
 
-def _way(model: Model, load: LineLoad) -> Array:
-    """A temperature counts as along its member."""
-    action = 6 if load.action.startswith("DT") else LINE_ACTIONS.index(load.action)
-    return np.asarray((np.eye(3) if action < 6 else model.axes[load.member])[action % 3])
+def _ways(model: Model, loads: Sequence[LineLoad]) -> Array:
+    """(load, 3). A temperature counts as along its member."""
+    actions = np.array([6 if q.action.startswith("DT") else LINE_ACTIONS.index(q.action) for q in loads], int)
+    own = model.axes[np.array([q.member for q in loads], int), actions % 3]
+    return np.asarray(np.where(actions[:, None] < 6, np.eye(3)[actions % 3], own))
 
 
 class Acting(NamedTuple):
@@ -35,23 +36,22 @@ class Acting(NamedTuple):
 
 
 def acting(model: Model, case: str) -> Acting:
-    rows: list[tuple[int, Array, Array, float, tuple[float, ...]]] = []
-    for q in model.line_loads:
-        if q.case == case and q.panel is None:
-            size = (abs(q.first) + abs(q.last)) * (q.end - q.start) * model.lengths[q.member]
-            kind = 1 + q.action.startswith("P") + q.action.startswith("DT") * sum(q.action.encode())
-            rows.append((q.member, model.ends[q.member], _way(model, q), size, (q.first, q.last, q.start, q.end, kind)))
-    placed = [(-1, np.full(2, p.joint), 0.0, p.force) for p in model.joint_loads if p.case == case]
+    along = [q for q in model.line_loads if q.case == case and q.panel is None]
+    kinds = {a: 1 + a.startswith("P") + a.startswith("DT") * sum(a.encode()) for a in {q.action for q in along}}
+    members = np.array([q.member for q in along], int)
+    values = np.array([(q.first, q.last, q.start, q.end, kinds[q.action]) for q in along]).reshape(-1, 5)
+    sizes = np.abs(values[:, :2]).sum(axis=1) * (values[:, 3] - values[:, 2]) * model.lengths[members]
+    placed = [(-1, (p.joint, p.joint), 0.0, p.force) for p in model.joint_loads if p.case == case]
     placed += [(p.member, model.ends[p.member], p.at, p.force) for p in model.point_loads if p.case == case]
-    for member, ends, at, force in placed:
-        # A moment is seen only along its axis, and so is left to the view of the whole.
-        rows += [
-            (member, ends if n < 3 else np.full(2, -1), np.eye(3)[n % 3], 2 * abs(f), (f, f, at, at, 0))
-            for n, f in enumerate(force)
-            if f
-        ]
-    members, joints, ways, sizes, values = (np.array([row[n] for row in rows]) for n in range(5))
-    return Acting(members, joints.reshape(-1, 2), ways.reshape(-1, 3), sizes, values.reshape(-1, 5))
+    # A moment is seen only along its axis, and so is left to the view of the whole.
+    rows = [
+        (member, ends if n < 3 else (-1, -1), np.eye(3)[n % 3], 2 * abs(f), (f, f, at, at, 0))
+        for member, ends, at, force in placed
+        for n, f in enumerate(force)
+        if f
+    ]
+    found = Acting(members, model.ends[members], _ways(model, along), sizes, values)
+    return Acting(*map(np.concatenate, zip(found, zip(*rows)))) if rows else found
 
 
 def loads_panel(board: Board, case: str, shares: bool = False) -> Panel:
@@ -63,7 +63,7 @@ def loads_panel(board: Board, case: str, shares: bool = False) -> Panel:
     notes = faces.notes_of(model, case, areas) if areas else []
     along = [q for q in model.line_loads if q.case == case and q.panel is None and board.members[q.member]]
     if board.view:
-        along = [q for q in along if abs(_way(model, q) @ board.axes[2]) < ASLANT]
+        along = list(compress(along, np.abs(_ways(model, along) @ board.axes[2]) < ASLANT))
         notes.append(say("draw-plane-end-on" if _end_on(draft, case) else "draw-plane-loads"))
         notes += [say("draw-plane-grey-loads")] * bool(board.view.grey.any())
     if strips := [load for load in areas if load.stretch]:
@@ -107,22 +107,22 @@ def _shaking(draft: Draft, quake: Earthquake) -> list[str]:
 def _end_on(draft: Draft, case: str) -> bool:
     """The line loads of members that run square out of the plane: at each joint, those of the most loaded one."""
     board, model = draft.board, draft.board.model
+    meeting = ((np.abs(board.local[:, 0, 2]) > END_ON) & board.drawn_joints[model.ends].any(axis=1)).tolist()
+    loads = [q for q in model.line_loads if meeting[q.member] and q.case == case and q.panel is None]
+    loads = [q for q in loads if not q.action.startswith("DT")]
     totals: dict[int, Array] = {}
-    for q in model.line_loads:
-        if q.case == case and q.panel is None and q.action[:2] != "DT" and abs(board.local[q.member, 0, 2]) > END_ON:
-            force = board.turned(_way(model, q)) * max(q.first, q.last, key=abs) * (1, 1, 0)
-            totals[q.member] = totals.get(q.member, 0.0) + force
+    for q, way in zip(loads, board.turned(_ways(model, loads)) * (1, 1, 0)):
+        totals[q.member] = totals.get(q.member, 0.0) + way * max(q.first, q.last, key=abs)
     rising = sorted(totals, key=lambda member: float(norm(totals[member])))
     found = {j: totals[m] for m in rising for j in model.ends[m] if board.drawn_joints[j] and norm(totals[m]) > 1e-9}
     name, size = model.report.values.shown("line-load")
-    for joint, force in found.items():
-        way, at = unit(force), board.joints[joint]
-        out = way if way[1] > 0 else -way  # above the structure, whether it presses or lifts
-        near, far = at + 0.8 * out, at + 8 * out
-        tail, tip = (near, far) if way[1] > 0 else (far, near)
-        draft.add(*symbols.arrows(tail[None], tip[None], TEAL, THICK))
-        words = f"{brief(float(norm(force)) / size, 3)}\n{name}"
-        draft.labels.append(Label(words, far.tolist(), out.tolist(), 10, TEAL, free=True))
+    forces, at = np.reshape([*found.values()], (-1, 3)), board.joints[[*found]]
+    lifts = forces[:, 1:2] > 0
+    outs = unit(forces) * np.where(lifts, 1, -1)  # above the structure, whether it presses or lifts
+    near, far = at + 0.8 * outs, at + 8 * outs
+    draft.add(*symbols.arrows(np.where(lifts, near, far), np.where(lifts, far, near), TEAL, THICK))
+    for force, end, out in zip(norm(forces).tolist(), far.tolist(), outs.tolist()):
+        draft.labels.append(Label(f"{brief(force / size, 3)}\n{name}", end, out, 10, TEAL, free=True))
     return bool(found)
 
 

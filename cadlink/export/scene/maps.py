@@ -16,9 +16,9 @@ from cadlink.export.scene.placing import Label
 from cadlink.export.scene.primitives import BLUE, GREEN, GREY, HEAVY, RED, TEAL, THICK, THIN, Ink, fills, lines
 from cadlink.model import Model
 from cadlink.results.envelopes import Envelope
-from cadlink.results.field import Stations
+from cadlink.results.field import Field, Stations
 from cadlink.results.result import Result
-from cadlink.results.stresses import Stresses, stresses
+from cadlink.results.stresses import Stresses, demand, stresses
 from cadlink.text import say
 
 RISING = (BLUE, TEAL, GREEN, Ink(52, (205, 190, 20)), Ink(30, (245, 135, 10)), RED)
@@ -29,6 +29,7 @@ SIGNED = (
 OF_METALS = ("STRESS-MISES", "UTILISATION")
 MOST_WORK = 20_000  # members times results, past which each member has one colour
 MOST_ARRANGED = 200  # arrangements of patterned or moving loads, past which that holds too
+AT_ONCE = 1500  # members times results
 _KNOWN: WeakKeyDictionary[Result, dict[int, dict[str, Array]]] = WeakKeyDictionary()  # for envelopes and every format
 
 
@@ -64,9 +65,10 @@ def maps_of(board: Board, source: Result | Envelope) -> list[Map]:
         maps = [Map(slot, values[None, :, None], whole=True) for slot, values in pairs]
     else:
         count = int(np.clip(board.spans.max() / 2, 4, 48))
-        worst = dict(_stretches(model, results[0], count))
-        for result in results[1:]:
-            for slot, values in _stretches(model, result, count).items():
+        first, *others = _stretches(model, results, count)
+        worst = dict(first)
+        for other in others:
+            for slot, values in other.items():
                 worst[slot] = np.where(np.isnan(values) | (np.abs(values) > np.abs(worst[slot])), values, worst[slot])
         maps = [Map(slot, values) for slot, values in worst.items()]
     holds = mises_holds(model)[:, None]
@@ -75,26 +77,42 @@ def maps_of(board: Board, source: Result | Envelope) -> list[Map]:
     return [found for found in maps if found.sizes.max() > (1e-9 if found.slot == "UTILISATION" else noise)]
 
 
-def _stretches(model: Model, result: Result, count: int) -> dict[str, Array]:
-    known = _KNOWN.setdefault(result, {})
-    if count in known:
-        return known[count]
-    field, peaks = result.field, result.peak_stresses[0]
-    even, places = stations(field, count), np.arange(len(model.members) * count)
-    middles = (places // count, (places % count + 0.5) / count * model.lengths[places // count])
+def _stretches(model: Model, results: Sequence[Result], count: int) -> list[dict[str, Array]]:
+    new = [result for result in results if count not in _KNOWN.setdefault(result, {})]
+    step = max(AT_ONCE // len(model.members), 1)
+    for batch in (new[n : n + step] for n in range(0, len(new), step)):
+        found = _together(model, [result.field for result in batch], count)
+        for n, result in enumerate(batch):
+            _KNOWN[result][count] = {slot: values[:, n] for slot, values in found.items()}
+    return [_KNOWN[result][count] for result in results]
+
+
+def _together(model: Model, fields: Sequence[Field], count: int) -> dict[str, Array]:
+    """(band, field, member, stretch). The fields are laid end to end, as if each had members of its own."""
+    total, powers = len(model.members), max(own.terms.shape[2] for own in fields)
+    padded = (np.pad(own.terms, ((0, 0), (0, 0), (0, powers - own.terms.shape[2]))) for own in fields)
+    pieces = (
+        (own.member + n * total, own.start, own.length, terms) for n, (own, terms) in enumerate(zip(fields, padded))
+    )
+    field, lengths = Field(*map(np.concatenate, zip(*pieces))), np.tile(model.lengths, len(fields))
+    peaks = field.peak(lambda rows: demand(model, Stations(rows.member % total, rows.x, rows.values)))[0]
+    even, places = stations(field, count), np.arange(len(lengths) * count)
+    middles = (places // count, (places % count + 0.5) / count * lengths[places // count])
     parts = (
         (even.member, even.x, even.values),
         (peaks.member, peaks.x, peaks.values),
         (*middles, field.sample(*middles)),
     )
-    rows = Stations(*(np.concatenate(column) for column in zip(*parts)))
-    stretch = rows.member * count + (rows.x / model.lengths[rows.member] * count).astype(int).clip(0, count - 1)
-    order = np.argsort(stretch, kind="stable")
-    first, found = np.searchsorted(stretch[order], places), {}
-    for slot, bands in _bands(stresses(model, rows)).items():
-        low, high = (extreme.reduceat(np.array(bands)[:, order], first, axis=1) for extreme in (np.minimum, np.maximum))
-        found[slot] = np.where(-low > high, low, high).reshape(len(bands), -1, count)
-    return known.setdefault(count, found)
+    member, x, values = map(np.concatenate, zip(*parts))
+    stretch, found = member * count + (x / lengths[member] * count).astype(int).clip(0, count - 1), {}
+    for slot, bands in _bands(stresses(model, Stations(member % total, x, values))).items():
+        low, high = (np.full((len(bands), len(places)), start) for start in (np.inf, -np.inf))
+        with np.errstate(invalid="ignore"):
+            for band, least, greatest in zip(bands, low, high):
+                np.minimum.at(least, stretch, band)
+                np.maximum.at(greatest, stretch, band)
+        found[slot] = np.where(-low > high, low, high).reshape(len(bands), len(fields), total, count)
+    return found
 
 
 def classes_of(slot: str, largest: float) -> tuple[Array, Sequence[Ink]]:

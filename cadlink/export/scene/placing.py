@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple, Self
 
@@ -33,6 +34,14 @@ class Label(NamedTuple):
     peak: bool = False  # it comes first and never gives way: if need be it stands further off, on a leader
 
 
+class _Footprint(NamedTuple):
+    """Of a label, in cells from its middle."""
+
+    across: float
+    up: float
+    inside: tuple[Array, Array] | None  # points all over one that lies aslant
+
+
 class Room:
     def __init__(self, box: Box) -> None:
         self.left, self.bottom = box.left, box.bottom
@@ -59,14 +68,17 @@ class Room:
             start, end = item.points[first, :2], item.points[first + 1, :2]
         steps = (norm(end - start) / CELL).clip(0, 5000).astype(int) + 1
         line, rank = spread(steps + 1)
-        points = start[line] + (rank / steps[line])[:, None] * (end - start)[line]
-        cells = np.floor((points - (self.left, self.bottom)) / CELL).astype(int)
-        i, j = cells[((cells >= 0) & (cells < self.cells.shape)).all(axis=1)].T
-        self.cells[i, j] = np.maximum(self.cells[i, j], level)
+        share, (wide, tall) = rank / steps[line], self.cells.shape
+        i, j = (
+            np.floor((a[line] + share * (b - a)[line] - edge) / CELL).astype(int)
+            for a, b, edge in zip(start.T, end.T, (self.left, self.bottom))
+        )
+        cells, flat = (i * tall + j)[(i >= 0) & (i < wide) & (j >= 0) & (j < tall)], self.cells.reshape(-1)
+        flat[cells] = np.maximum(flat[cells], level)
 
     def blocked(self, *points: Array) -> bool:
         """Whether something is drawn at every one of the points."""
-        found = (self._under(at[0], at[1], (0.5, 0.5), 0.0) for at in points)
+        found = (self._under(at[0], at[1], _footprint((0.5, 0.5), 0.0)) for at in points)
         return all(cells is not None and self.cells[cells].any() for cells in found)
 
     def place(self, label: Label) -> tuple[float, float, float] | None:
@@ -78,14 +90,16 @@ class Room:
         )
         dx, dy = _heading(label.away)
         angle = (math.degrees(math.atan2(dy, dx)) + 178) % 180 - 88 if label.turned else 0.0  # never upside down
-        best = None
+        best, footprint = None, _footprint(half, angle)
         for x, y in _tries(label, half):
-            cells = self._under(x, y, half, angle)
-            level = TAKEN if cells is None else self.cells[cells].max()
-            if level == 0 or (level == AVOIDED and best is None and not label.shy):
+            cells = self._under(x, y, footprint)
+            if cells is None or TAKEN in (under := self.cells[cells].tobytes()):
+                continue
+            if AVOIDED not in under:
                 best = (x, y, cells)
-                if level == 0:
-                    break
+                break
+            if best is None and not label.shy:
+                best = (x, y, cells)
         if best is None:
             return None
         self.cells[best[2]] = TAKEN
@@ -103,18 +117,14 @@ class Room:
                 return found, leader
         return None
 
-    def _under(
-        self, x: float, y: float, half: tuple[float, float], angle: float
-    ) -> tuple[slice, slice] | tuple[Array, Array] | None:
-        c, s = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-        x, y, w, h = (x - self.left) / CELL, (y - self.bottom) / CELL, half[0] / CELL, half[1] / CELL
-        across, up = abs(c) * w + abs(s) * h, abs(s) * w + abs(c) * h
-        if x < across or y < up or x + across >= self.cells.shape[0] or y + up >= self.cells.shape[1]:
+    def _under(self, x: float, y: float, footprint: _Footprint) -> tuple[slice, slice] | tuple[Array, Array] | None:
+        x, y, (across, up, inside) = (x - self.left) / CELL, (y - self.bottom) / CELL, footprint
+        wide, tall = self.cells.shape
+        if x < across or y < up or x + across >= wide or y + up >= tall:
             return None
-        if abs(c * s) < 0.01:
+        if inside is None:
             return slice(int(x - across), int(x + across) + 1), slice(int(y - up), int(y + up) + 1)
-        u, v = np.arange(-w, w, 0.7)[:, None], np.arange(-h, h, 0.7)
-        return (x + u * c - v * s).astype(int), (y + u * s + v * c).astype(int)
+        return (x + inside[0]).astype(int), (y + inside[1]).astype(int)
 
     def write(self, labels: Iterable[Label]) -> tuple[list[Primitive], int]:
         """The labels that find room, the highest rank first, and how many found none."""
@@ -145,6 +155,14 @@ class Room:
             points, texts, angles = zip(*group)
             items.append(Texts(np.array(points), texts, np.array(angles), height, ink))
         return items, lost
+
+
+@lru_cache(maxsize=256)
+def _footprint(half: tuple[float, float], angle: float) -> _Footprint:
+    c, s, w, h = math.cos(math.radians(angle)), math.sin(math.radians(angle)), half[0] / CELL, half[1] / CELL
+    u, v = np.arange(-w, w, 0.7)[:, None], np.arange(-h, h, 0.7)
+    inside = None if abs(c * s) < 0.01 else (u * c - v * s, u * s + v * c)
+    return _Footprint(abs(c) * w + abs(s) * h, abs(s) * w + abs(c) * h, inside)
 
 
 def _repeats(label: Label, other: Label) -> bool:

@@ -16,6 +16,7 @@ from cadlink.export.scene.primitives import (
     PLAIN,
     THIN,
     Ink,
+    Lines,
     Primitive,
     Rings,
     fills,
@@ -66,6 +67,7 @@ GLYPHS: dict[str, Glyph] = {
     ],
     "coil": [[((0.6 + t / 6) * math.cos(t), (0.6 + t / 6) * math.sin(t)) for t in np.linspace(0, 11, 30).tolist()]],
 }
+_POINTS = {name: np.concatenate(glyph) for name, glyph in GLYPHS.items()}
 
 
 def outward(board: Board) -> Array:
@@ -114,13 +116,14 @@ def _in_words(board: Board, support: Support) -> str:
 @lru_cache(maxsize=2)
 def supports(board: Board, ink: Ink = PLAIN) -> Primitive:
     away, size = outward(board), float(np.clip(board.depth / 7, 0.45, 1.0))
-    paths = []
+    paths, counts = [np.zeros((0, 3))], [0]
     for support in board.model.supports:
         for name, ground in glyphs_of(board, support, away[support.joint]) if board.drawn_joints[support.joint] else ():
             x, y = unit(ground[:2]) if ground[:2].any() else (0.0, -1.0)
             turn = size * np.array([[-y, x, 0.0], [-x, -y, 0.0]])
-            paths += [board.joints[support.joint] + np.array(path) @ turn for path in GLYPHS[name]]
-    return lines(paths, ink, MEDIUM if ink == PLAIN else 0.18)
+            paths.append(board.joints[support.joint] + _POINTS[name] @ turn)
+            counts += map(len, GLYPHS[name])
+    return Lines(np.concatenate(paths), np.cumsum(counts), ink, MEDIUM if ink == PLAIN else 0.18)
 
 
 def support_labels(board: Board) -> list[Label]:

@@ -1,6 +1,6 @@
 """The structure's own planes seen square on, and which of them show a set of values or loads."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,10 +11,23 @@ from cadlink.common.arrays import Array, unit
 from cadlink.export.scene.board import ASLANT, END_ON, PAPERS, SCALES, Board, View
 from cadlink.export.scene.lettering import round_down, round_up
 from cadlink.export.scene.loads import Acting
-from cadlink.export.scene.primitives import GREY, HEAVY, RED, THICK, THIN, Primitive, Rings, around, fills, lines, text
+from cadlink.export.scene.primitives import (
+    GREY,
+    HEAVY,
+    RED,
+    THICK,
+    THIN,
+    Primitive,
+    Rings,
+    Texts,
+    around,
+    fills,
+    lines,
+    xyz,
+)
 from cadlink.model import Model
 from cadlink.planes.finding import Alike, Plane, Twins, matching_axes, named, planes_of, twins_of
-from cadlink.planes.grid import Grid, grid_of, plan_axes
+from cadlink.planes.grid import Grid, grid_of
 
 MOST_VIEWS = 6  # of one quantity, besides those that the user names
 MOST_LOADED = 4  # planes for the loads of one case
@@ -144,7 +157,7 @@ class Views:
         title = replace(own, planes=tuple(other for other in own.planes if other in planes)).title
         key = f"{'view' if own in self.asked else 'plane'}{[*self.groups, *self.asked].index(own)}"
         key += f".{variant}" * bool(variant)
-        marks, plan = list(_bubbles(self.grid, board)), _key_plan(model, own, planes)
+        marks, plan = _bubbles(self.grid, board), _key_plan(self.grid, own, planes)
         return replace(board, view=View(key, title, plane.members & ~members, marks, plan, twins))
 
 
@@ -166,14 +179,15 @@ def _seen(ways: Array, plane: Plane) -> Array:
 
 def _holds(model: Model, plane: Plane, joints: Array) -> Array:
     """Whether what lies between each pair of joints is in the plane, or runs square out of it as a purlin does."""
-    inside = np.isin(joints, model.ends[plane.members])
-    square = np.abs(unit(np.diff(model.joints[joints], axis=1)[:, 0]) @ plane.axes[2]) > END_ON
-    return np.asarray(inside.all(axis=1) | (inside.any(axis=1) & square))
+    first, last = np.isin(joints, model.ends[plane.members]).T
+    held, out = first & last, np.flatnonzero(first != last)
+    held[out] = np.abs(unit(np.diff(model.joints[joints[out]], axis=1)[:, 0]) @ plane.axes[2]) > END_ON
+    return np.asarray(held)
 
 
-def _bubbles(grid: Grid, board: Board) -> Iterator[Primitive]:
+def _bubbles(grid: Grid, board: Board) -> list[Primitive]:
     """Under the view and to its left, for the grid lines that cross it squarely."""
-    box = board.box
+    box, found = board.box, []
     for own in grid.lines:
         heading = board.turned(own.across)[:2]
         way = int(np.abs(heading).argmax())
@@ -183,18 +197,25 @@ def _bubbles(grid: Grid, board: Board) -> Iterator[Primitive]:
         for name, at in zip(own.names, (own.offsets - board.origin @ own.across) / heading[way] * board.mm):
             if box[way] - 0.5 <= at <= box[way + 2] + 0.5 and abs(at - last) > 5.5:
                 last, centre = at, at * np.eye(2)[way] + (box[1 - way] - 12) * out
-                yield Rings(np.array([[*centre, 0.0]]), 2.4, GREY, THIN)
-                yield lines([[centre + 2.4 * out, centre + 5 * out]], GREY, THIN)
-                yield text(centre, name, align="centre")
+                found.append((name, centre, centre + 2.4 * out, centre + 5 * out))
+    names, points = [row[0] for row in found], np.reshape([row[1:] for row in found], (-1, 3, 2))
+    centres = xyz(points[:, 0])
+    marks: list[Primitive] = [
+        Rings(centres, 2.4, GREY, THIN),
+        lines(points[:, 1:], GREY, THIN),
+        Texts(centres, names, np.zeros(len(names))),
+    ]
+    return marks if found else []
 
 
-def _key_plan(model: Model, own: Alike, drawn: Sequence[Plane]) -> list[Primitive]:
+def _key_plan(grid: Grid, own: Alike, drawn: Sequence[Plane]) -> list[Primitive]:
     """The outline in plan, with the planes that are alike and, in red, those that the panel stands for."""
-    plan = model.joints @ plan_axes(model).T
+    model = grid.model
+    plan = model.joints @ grid.axes.T
     plan = plan * KEY / (np.ptp(plan, axis=0).max() or 1.0)
 
     def outline(points: Array) -> Array:
-        return np.asarray(shapely.get_coordinates(shapely.multipoints(points.round(3)).convex_hull))
+        return np.asarray(shapely.get_coordinates(shapely.linestrings(points.round(3)).convex_hull))
 
     items: list[Primitive] = [lines([outline(plan)], GREY, THIN)]
     for plane in sorted(own.planes, key=lambda plane: plane in drawn):
