@@ -2,26 +2,27 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 
 from cadlink.common.units import Values
 from cadlink.export.workbook.cells import Shown, shown
 from cadlink.export.workbook.layout import Block, Sheet, Stretch, Table, Text
 from cadlink.export.workbook.page import Formats, Page
 from cadlink.export.workbook.printing import LANDSCAPE, MARGINS, PORTRAIT, lies_down, pages_across
+from cadlink.export.workbook.sheet_data import Strings, fill
 from cadlink.export.workbook.styles import RULE
 from cadlink.text import say
 from cadlink.version import __version__
 
 ROWS = 1_048_576  # Excel's limit
-STREAMED = 300_000  # a book with more cells is not held in memory
+HELD = 2_000_000  # bytes of a worksheet's cells that stay in memory; more go to a temporary file
 _FONT = '&"Arial,Regular"'  # in 9 pt: LibreOffice shrinks headers with the sheet, whatever the file says
 
 
@@ -35,37 +36,30 @@ def save(
     foot: str = "",
 ) -> None:
     """`office` and `title` head every printed page. Raises OSError if the file cannot be written."""
-    tables = [block for sheet in sheets for block in sheet.blocks if isinstance(block, Table)]
-    streamed = sum(len(table) * len(table.columns) for table in tables) > STREAMED
     pages = [list(_laid_out(sheet)) for sheet in sheets]
-    packed = BytesIO()
+    empty, strings, cells = BytesIO(), Strings(), []
     with ExitStack() as stack:
-        options: dict[str, Any] = {"default_format_properties": {"font_name": "Arial", "font_size": 10}}
-        if streamed:
-            folder = stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
-            options |= {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
-        book = Workbook(packed, options | {"in_memory": not streamed})
-        stack.callback(_release, book)
+        book = Workbook(
+            empty, {"default_format_properties": {"font_name": "Arial", "font_size": 10}, "in_memory": True}
+        )
         book.set_properties({"title": _plain(title), "company": _plain(office), "comments": f"cadlink {__version__}"})
         book.set_size(1600, 1000)
         book.set_tab_ratio(85)
         formats = Formats(book)
         for sheet, parts in zip(sheets, pages):
-            columns = {b: shown(b, units or Values()) for b in sheet.blocks if isinstance(b, Table)}
-            widths = list(sheet.widths) or _widths(list(columns.values()))
+            columns = cache(partial(shown, units=units or Values()))
+            widths = list(sheet.widths) or _widths([columns(b) for b in sheet.blocks if isinstance(b, Table)])
             for name, placed in parts:
-                page = Page(book, formats, name, widths)
+                page = Page(book, formats, strings, stack.enter_context(SpooledTemporaryFile(HELD)), name, widths)
+                cells.append(page.cells)
                 page.write(placed, columns)
                 _set_up(page.sheet, widths)
                 if _limit_print(page.sheet, sheet, placed, len(widths)):
                     _frame(page, office, title, foot)
             for name, cell in sheet.names.items():
                 book.define_name(name, f"={cell()}")
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-    path.write_bytes(packed.getbuffer())
+        book.close()
+        path.write_bytes(fill(empty, cells, strings).getbuffer())
 
 
 def _limit_print(page: Any, sheet: Sheet, placed: Sequence[tuple[Block, Stretch]], columns: int) -> bool:
@@ -79,14 +73,6 @@ def _limit_print(page: Any, sheet: Sheet, placed: Sequence[tuple[Block, Stretch]
         page.print_area(0, columns + 1, 0, columns + 1)
         page.set_tab_color(RULE)
     return bool(ends)
-
-
-def _release(book: Any) -> None:
-    """After a failure, streamed sheets still hold their temporary files."""
-    for sheet in book.worksheets():
-        if sheet.constant_memory:
-            with suppress(OSError):
-                sheet.row_data_fh.close()
 
 
 def _laid_out(sheet: Sheet) -> Iterator[tuple[str, list[tuple[Block, Stretch]]]]:

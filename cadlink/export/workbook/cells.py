@@ -24,6 +24,7 @@ class Shown:
     pattern: str
     width: int
     wraps: bool
+    finite: bool  # all its values are sure to be
 
 
 def shown(table: Table, units: Values) -> list[Shown]:
@@ -51,10 +52,11 @@ def _largest(column: Column) -> float:
 def _shown(column: Column, units: Values, largest: float) -> Shown:
     (unit, size), given = unit_of(column.quantity, units), column.values
     header = f"{column.heading}\n[{unit}]" if unit else column.heading
-    texts: set[str] = set()
+    texts, finite = set[str](), False
     if column.quantity and isinstance(given, np.ndarray):
         noise = 0.0 if column.own_digits or column.quantity == "tiny" else 1e-12 * largest
-        values = (np.where(np.abs(given) <= noise, 0.0, given) / size).tolist()
+        scaled = np.where(np.abs(given) <= noise, 0.0, given) / size
+        values, finite = scaled.tolist(), bool(np.isfinite(scaled).all())
     else:
         values = given.tolist() if isinstance(given, np.ndarray) else list(given)
         values = [v / size if isinstance(v, int | float) else v for v in values] if size != 1 else values
@@ -64,7 +66,7 @@ def _shown(column: Column, units: Values, largest: float) -> Shown:
     longest = max(map(pixels, sorted(texts, key=len)[-20:]), default=0.0)
     head = max(pixels(word, bold=True) for word in [*_halves(column.heading), f"[{unit}]"])
     width = column.width or math.ceil(max(min(longest, WIDEST), head, 6.7 * min(digits, 13), 24) + PADDING)
-    return Shown(column, header, values, size, number, width, longest + padding(column) > width)
+    return Shown(column, header, values, size, number, width, longest + padding(column) > width, finite)
 
 
 def _halves(heading: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Looks, units and digits of cells."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 from cadlink.common.units import Values
@@ -55,6 +56,7 @@ def status_tones() -> dict[str, str]:
     return {say(f"status-{key}"): tone for key, tone in tones.items()}
 
 
+@lru_cache(maxsize=256)
 def unit_of(quantity: str, values: Values) -> tuple[str, float]:
     """As `Values.shown`, with the quantities that only tables have."""
     (length, metres), (mass, kilos) = values.shown("length"), values.shown("mass")
@@ -109,12 +111,14 @@ def properties(looks: str, number: str = "General") -> dict[str, Any]:
     return found
 
 
+@lru_cache(maxsize=8192)
 def pixels(text: str, points: float = 9, bold: bool = False) -> float:
     """The width of a line of Arial, on the safe side."""
     wide, narrow = sum(c.isupper() or c in "mw%_—" for c in text), sum(c in " .,:;'()[]fijlrt-/" for c in text)
     return (6.8 * len(text) + 2.0 * wide - 3.1 * narrow) * points / 9 * (1.08 if bold else 1.0)
 
 
+@lru_cache(maxsize=1024)
 def lines(text: str, width: float, points: float = 9, bold: bool = False) -> int:
     count, space = 0, pixels(" ", points, bold)
     for paragraph in text.split("\n"):

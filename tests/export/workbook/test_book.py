@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image
-from xlsxwriter.packager import Packager
 
 import cadlink
 from cadlink.export import workbook
@@ -19,9 +18,9 @@ from cadlink.export.workbook.styles import pattern
 TYPED = ["=1+1", "{=A1}", "<script>", "<r><t>x</t></r>", "<r>", "[red]", "%%c", "\\P{", "http://a.pt", "007", "#N/A"]
 
 
-@pytest.fixture(params=["in memory", "streamed"])
+@pytest.fixture(params=["in memory", "on disk"])
 def either_way(request, monkeypatch):
-    monkeypatch.setattr(book, "STREAMED", 0 if request.param == "streamed" else 10**9)
+    monkeypatch.setattr(book, "HELD", 1 if request.param == "on disk" else 10**9)
 
 
 @pytest.mark.usefixtures("either_way")
@@ -79,13 +78,13 @@ def test_a_bad_logo_does_not_lose_the_report(report, beam, kind, cut):
 
 @pytest.mark.usefixtures("either_way")
 def test_failures_to_write_are_os_errors(beam, tmp_path, monkeypatch):
-    def full(_):
+    def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     results = cadlink.solve(beam().model())
     with pytest.raises(FileNotFoundError):
         workbook.write(results, tmp_path / "missing" / "a.xlsx")
-    monkeypatch.setattr(Packager, "_create_package", full)
+    monkeypatch.setattr(book.SpooledTemporaryFile, "write", full)
     with pytest.raises(cadlink.CadlinkError, match="disk is full"):
         cadlink.write(results, tmp_path / "a.xlsx")
     assert list(tmp_path.iterdir()) == []

@@ -65,7 +65,7 @@ def test_formulas_reach_across_continued_sheets(report, recalculated, monkeypatc
         spans.line("BEAM_IPE300", (n, 0), (n + 1, 0)).marker("SUPPORT_PINNED", (n, 0))
     spans.line("LOAD_G_QY-10", (0, 0), (30, 0))
     monkeypatch.setattr(book, "ROWS", 25)
-    monkeypatch.setattr(book, "STREAMED", 0)
+    monkeypatch.setattr(book, "HELD", 1)
     stored = report(spans)
     assert {"Members (2)", "Reactions (3)", "Stresses (2)"} <= set(stored.values.sheetnames)
     assert list(differences(stored, *recalculated(stored.path))) == []
