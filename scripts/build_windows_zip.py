@@ -137,7 +137,9 @@ def add_launchers(work: Path, home: Path) -> None:
 
 
 def add_manual(home: Path) -> None:
-    shutil.copytree(ROOT / "docs", home / "docs")
+    for folder in ("docs", "templates"):
+        shutil.copytree(ROOT / folder, home / folder)
+    shutil.copy(ROOT / "README.md", home)  # it holds the manual's index
     (home / "examples").mkdir()
     for example in ROOT.glob("examples/*.d[wx][gf]"):
         if len(example.suffixes) == 1:  # not the results of a run
