@@ -43,6 +43,12 @@ def combined(columns: Array, weights: Array) -> Array:
     return np.asarray(flat(columns) @ weights).reshape(columns.shape[:-1] + weights.shape[1:])
 
 
+def gauss(count: int) -> tuple[Array, Array]:
+    """Gauss points on 0 to 1, and their weights."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
 def spread(counts: Array) -> tuple[Array, Array]:
     """For counts (2, 3): owners (0, 0, 1, 1, 1) and ranks (0, 1, 0, 1, 2)."""
     owner = np.repeat(np.arange(len(counts)), counts)

@@ -16,12 +16,12 @@ from cadlink.results.path import LoadPath
 from cadlink.results.result import Mode, Result
 from cadlink.results.results import Results
 from cadlink.solver.balance import Totals
-from cadlink.solver.beyond import refuse_shaping
 from cadlink.solver.condensed import Condensed, condensable
 from cadlink.solver.factor import Singular
 from cadlink.solver.loads import loads_of
 from cadlink.solver.modes import buckling, vibration
 from cadlink.solver.properties import beds_of, members_of, supports_of
+from cadlink.solver.refusals import refuse_shaping
 from cadlink.solver.single_load import SingleLoad
 from cadlink.solver.stability import Linkage, direction, free_spins, layer_at, softest
 from cadlink.solver.structure import Problem, Solution, Structure

@@ -45,8 +45,7 @@ class Blocks:
     def _scaled(self, values: Array, powers: Array, which: Array | slice = slice(None)) -> Array:
         found, ratio = values[self.kinds.kind[which]], self.kinds.ratio[which]
         if (ratio != 1).any():
-            least = powers.min(initial=0)
-            found *= np.take(ratio[:, None] ** np.arange(least, powers.max(initial=0) + 1), powers - least, axis=1)
+            found *= np.exp(np.multiply.outer(np.log(ratio), powers))
         return np.asarray(found)
 
     def dense(self, which: Array | slice = slice(None)) -> Array:

@@ -71,7 +71,7 @@ def _cut(keys: Array, edges: Array) -> tuple[Array, Array]:
     middle = np.partition(keys, count // 2, axis=1)[:, count // 2, None]
     sides = np.vstack([keys <= middle, keys >= middle, np.arange(count) < count // 2])  # the last always divides
     first, second = sides[:, edges[0]], sides[:, edges[1]]
-    way, edge = np.nonzero(first != second)
+    way, edge = np.divmod(np.flatnonzero(first != second), max(1, edges.shape[1]))
     border = np.zeros(sides.shape, bool)
     border[way, edges[second[way, edge].astype(int), edge]] = True
     size, near = border.sum(axis=1), sides.sum(axis=1)

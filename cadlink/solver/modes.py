@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cadlink.common.arrays import Array, norm, sum_by
+from cadlink.common.arrays import Array, gauss, norm, sum_by
 from cadlink.diagnostics import Log
 from cadlink.results.field import MOVEMENTS, Field, N
 from cadlink.results.result import Mode
@@ -23,10 +23,10 @@ MOST, PULLED = 600, 48  # elements in a member, and in one that is only in tensi
 def slopes(structure: Structure, moved: Array) -> tuple[Array, Array]:
     """For movements of the nodes (node, 6, shape): the slopes (piece, place, y or z, shape) at three Gauss points,
     weighted so that ∫ N slope² dx is a plain sum of squares, and those places in metres along their members."""
-    mesh, (nodes, weights) = structure.mesh, np.polynomial.legendre.leggauss(3)
-    found = shapes_of(structure, True, (nodes + 1) / 2)[:, :, 1:] @ structure.local(moved)[mesh.element, None]
-    x = (mesh.start * mesh.model.lengths[mesh.member])[:, None] + (nodes + 1) / 2 * mesh.length[:, None]
-    return found * np.sqrt(weights / 2 * mesh.length[:, None])[..., None, None], x
+    mesh, (t, weights) = structure.mesh, gauss(3)
+    found = shapes_of(structure, True, t)[:, :, 1:] @ structure.local(moved)[mesh.element, None]
+    x = (mesh.start * mesh.model.lengths[mesh.member])[:, None] + t * mesh.length[:, None]
+    return found * np.sqrt(weights * mesh.length[:, None])[..., None, None], x
 
 
 def _refined(

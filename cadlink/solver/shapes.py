@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from cadlink.common.arrays import Array, sum_by
+from cadlink.common.arrays import Array, gauss, sum_by
 from cadlink.solver.blocks import block_diagonal
 from cadlink.solver.factor import Sparse
 from cadlink.solver.structure import Structure
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
-PLACES, WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2  # Gauss points along a piece
+PLACES, WEIGHTS = gauss(6)  # along a piece
 
 
 def shapes_of(structure: Structure, slope: bool = False, at: Array = PLACES) -> Array:

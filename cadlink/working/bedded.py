@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadlink.common.arrays import Array, dot, spread
+from cadlink.common.arrays import Array, dot, gauss, spread
 from cadlink.results.field import MOVEMENTS, MY, QUANTITIES, Field
 from cadlink.solver.structure import Problem
 from cadlink.text import Phrase, phrase
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_GAUSS = gauss(3)
 
 
 class NotApplicable(Exception):
@@ -116,7 +116,7 @@ def _lumped(stretches: Array, x: Array) -> Array:
     for a, b, first, last in stretches:
         low, high = x[:-1].clip(a, b), x[1:].clip(a, b)
         on_grid = np.allclose(np.round(np.array([a, b]) / h) * h, [a, b], rtol=0, atol=1e-9 * h)
-        for t, weight in zip(*(([0, 1], [0.5, 0.5]) if on_grid else ((_NODES + 1) / 2, _WEIGHTS / 2))):
+        for t, weight in zip(*(([0, 1], [0.5, 0.5]) if on_grid else _GAUSS)):
             at = low + t * (high - low)
             amount = weight * (high - low) * (first + (last - first) * (at - a) / (b - a))
             total[:-1] += amount * (x[1:] - at) / h

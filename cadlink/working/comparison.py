@@ -11,7 +11,7 @@ from cadlink.model import Model
 from cadlink.results.field import MOVEMENTS, MY, VZ, Field, N, Stations
 from cadlink.results.result import Result
 from cadlink.solver.analysis import Run
-from cadlink.solver.beyond import refuse_shaping
+from cadlink.solver.refusals import refuse_shaping
 from cadlink.text import Phrase
 from cadlink.working import bedded, elements
 

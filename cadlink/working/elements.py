@@ -11,15 +11,14 @@ from numpy.polynomial import polynomial
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import spsolve
 
-from cadlink.common.arrays import Array, sum_by
+from cadlink.common.arrays import Array, gauss, sum_by
 from cadlink.results.field import MOVEMENTS, MY, QUANTITIES, VZ, Field, N
 from cadlink.solver.factor import Sparse
 from cadlink.solver.freedoms import Freedoms
 from cadlink.solver.mesh import divide
 from cadlink.solver.structure import Problem
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
-_T, _W = (_NODES + 1) / 2, _WEIGHTS / 2
+_T, _W = gauss(6)
 
 
 def _shape_terms(nodes: int) -> Array:

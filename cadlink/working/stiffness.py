@@ -18,8 +18,8 @@ from cadlink.results.field import MY, MZ, VY, VZ, N, T
 from cadlink.results.result import Result
 from cadlink.results.stresses import inertia
 from cadlink.solver.analysis import Run
-from cadlink.solver.beyond import refuse_shaping
 from cadlink.solver.freedoms import Freedoms
+from cadlink.solver.refusals import refuse_shaping
 
 LOCAL = ("u", "v", "w", "θx", "θy", "θz")
 Entries = dict[tuple[int, int], tuple[str, float]]  # of the 12×12 matrix: a formula in {names}, and its value

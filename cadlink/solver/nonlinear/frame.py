@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, vstack
 
-from cadlink.common.arrays import Array, norm, sum_by, unit
+from cadlink.common.arrays import Array, gauss, norm, sum_by, unit
 from cadlink.results.stresses import turn
 from cadlink.sections.laws import law_of
 from cadlink.sections.response import Response
@@ -23,7 +23,7 @@ from cadlink.solver.slack_bracing import PLAY
 from cadlink.solver.structure import Problem
 
 KEYED = 1e5  # a hinge passes torque through a spring this much stiffer than the element
-_GAUSS = np.polynomial.legendre.leggauss(4)
+_GAUSS = gauss(4)
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ class Frame:
         problem, mesh, spins = self.problem, self.mesh, self.problem.spins
         node, direction = np.nonzero(self.freedoms.springs)
         bed, piece = mesh.covered(problem.beds.member, problem.beds.start, problem.beds.end)
-        t = np.tile((_GAUSS[0] + 1) / 2, len(piece))
+        t = np.tile(_GAUSS[0], len(piece))
         bed, piece = np.repeat(bed, 4), np.repeat(piece, 4)
         self.soil_piece, element = piece, mesh.element[piece]
         x, h = self.along(piece, t)[:, None], self.length[element, None]
@@ -161,7 +161,7 @@ class Frame:
             slice(len(node), len(node) + len(spins.joint)),
             slice(len(node) + len(spins.joint), None),
         )
-        self.soil_lengths = mesh.length[piece] * np.tile(_GAUSS[1] / 2, len(piece) // 4)
+        self.soil_lengths = mesh.length[piece] * np.tile(_GAUSS[1], len(piece) // 4)
         spin = np.full(len(spins.joint), np.median(1 / (problem.members.torsion * problem.model.lengths)))
         self._spring_stiffness = np.r_[
             self.freedoms.springs[node, direction], spin, problem.beds.stiffness[bed] * self.soil_lengths

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cadlink.common.arrays import Array, sum_by
+from cadlink.common.arrays import Array, gauss, sum_by
 from cadlink.results.field import FORCES, MOVEMENTS, MZ, SOIL, VY, Field, N, T
 from cadlink.results.result import Balance, Result
 from cadlink.solver.loads import about
@@ -71,10 +71,10 @@ def _field(frame: Frame, forces: Forces, factors: Array) -> Field:
         mesh.loads(frame.problem.loads) @ factors[:, None],
         (axes @ frame.axes.transpose(0, 2, 1))[mesh.element],
     )
-    gauss = np.polynomial.legendre.leggauss(4)[0] / 2 + 0.5
+    t, weights = gauss(4)
     pressure = (-forces.sprung[frame.soil] / frame.soil_lengths).reshape(-1, 4)
-    bedded, weights = frame.soil_piece[::4], np.polynomial.legendre.leggauss(4)[1] / 2
-    line = pressure @ (weights[:, None] * np.column_stack([4 - 6 * gauss, 12 * gauss - 6]))  # same force and moment
+    bedded = frame.soil_piece[::4]
+    line = pressure @ (weights[:, None] * np.column_stack([4 - 6 * t, 12 * t - 6]))  # same force and moment
     loads.start[3:] = loads.change[3:] = 0.0
     loads.start[2, bedded, 0] += line[:, 0]
     loads.change[2, bedded, 0] += line[:, 1]
@@ -93,7 +93,7 @@ def _field(frame: Frame, forces: Forces, factors: Array) -> Field:
     # Where contact ends inside a piece, the cubic through its four values would dip below zero.
     bearing = np.abs(pressure) > 1e-7 * np.abs(pressure).max(initial=0.0)
     straight = np.pad((line @ [[1, 1], [0, 1]]).clip(0) @ [[1, -1], [0, 1]], ((0, 0), (0, 2)))
-    cubic = pressure @ np.linalg.inv(np.vander(gauss, increasing=True)).T
+    cubic = pressure @ np.linalg.inv(np.vander(t, increasing=True)).T
     lifting = frame.lifts[frame.soil][::4] & ~bearing.all(axis=1)
     field.terms[bedded, SOIL, :4] = np.where(lifting[:, None], straight, cubic)
     return field
