@@ -30,6 +30,11 @@ def test_no_key_is_defined_twice():
     assert [key for key, count in keys.items() if count > 1] == []
 
 
+def test_entries_parsed_one_by_one_are_those_of_the_whole_files():
+    files = (PACKAGE / "text").glob("*.toml")
+    assert table() == {key: texts for file in files for key, texts in tomllib.loads(file.read_text("utf-8")).items()}
+
+
 def test_no_sentence_is_left_in_english():
     assert [key for key, (english, portuguese) in table().items() if english == portuguese and " the " in english] == []
 

@@ -1,7 +1,8 @@
 """Every text that users see. Each key in the tables beside this file holds [English, Portuguese]."""
 
+import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -13,10 +14,30 @@ LANGUAGES = ("en", "pt")
 _language: ContextVar[str] = ContextVar("language", default="en")
 
 
+class _Table(Mapping[str, list[str]]):
+    """An entry is parsed when it is first asked for, as a run needs few. Each starts a line with `key = [`."""
+
+    def __init__(self) -> None:
+        files = (file.read_text("utf-8") for file in sorted(Path(__file__).parent.glob("*.toml")))
+        entries = (entry for text in files for entry in re.split(r"\n(?=[\w-]+ = \[)", f"\n{text}")[1:])
+        self._entries = {entry.partition(" ")[0]: entry for entry in entries}
+        self._parsed: dict[str, list[str]] = {}
+
+    def __getitem__(self, key: str) -> list[str]:
+        if key not in self._parsed:
+            self._parsed |= tomllib.loads(self._entries[key])
+        return self._parsed[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+
 @cache
-def table() -> dict[str, list[str]]:
-    files = sorted(Path(__file__).parent.glob("*.toml"))
-    return {key: texts for file in files for key, texts in tomllib.loads(file.read_text("utf-8")).items()}
+def table() -> Mapping[str, list[str]]:
+    return _Table()
 
 
 class _Figures(Formatter):
@@ -31,7 +52,8 @@ def decimal(number: str) -> str:
 
 
 def say(key: str, /, **values: object) -> str:
-    return _Figures().vformat(table()[key][LANGUAGES.index(_language.get())], (), values)
+    english, portuguese = table()[key]
+    return _Figures().vformat(portuguese, (), values) if _language.get() == "pt" else english.format_map(values)
 
 
 def language() -> str:
