@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 Dimension: TypeAlias = tuple[int, int]  # powers of force and of length
@@ -70,6 +71,10 @@ class Values:
 
     def shown(self, quantity: str) -> tuple[str, float]:
         """The name and the size of the unit in which a report shows a quantity."""
+        return self._shown[quantity]
+
+    @cached_property
+    def _shown(self) -> dict[str, tuple[str, float]]:
         force, length = self.force, self.length
         us = length in ("in", "ft")
         small, table, stress = ("in", "in", "ksi") if us else ("mm", "cm", "MPa")
@@ -90,4 +95,4 @@ class Values:
             "mass": ("lb", 0.45359237) if us else ("kg", 1.0),
             "temperature": ("K", 1.0),
             "ratio": ("", 1.0),
-        }[quantity]
+        }

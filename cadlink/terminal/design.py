@@ -16,9 +16,11 @@ def of_design(results: CheckedResults) -> list[Line]:
     found = results.design
     if not found:
         return []
-    ranked = sorted(
-        found.groups, key=lambda g: (list(_STYLES).index(g.status), -(found.members[g.governing].utilisation or 0.0))
-    )
+
+    def rank(group: Group) -> tuple[int, float]:
+        return list(_STYLES).index(group.status), -round(found.members[group.governing].utilisation or 0.0, 9)
+
+    ranked = sorted(found.groups, key=rank)
     shown, (unit, size) = ranked[:MOST], results.model.report.values.shown("length")
 
     def row(group: Group) -> list[str]:

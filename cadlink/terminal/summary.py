@@ -113,23 +113,29 @@ def _stress(results: CheckedResults) -> list[Line]:
 
 def _governing(results: CheckedResults) -> list[str]:
     """The loads with the largest N, V and M, and the largest movement along an axis."""
-    envelope = results.envelopes.get("ALL")
-    return [result.source for result in _worst(envelope, [_MOVES])] if envelope else []
+    if not (every := results.envelopes.get("ALL")):
+        return []
+    # The limit states' own envelopes are worked out for the files anyway.
+    states = [envelope for envelope in results.envelopes.values() if envelope is not every]
+    whole = sum(len(envelope.results) for envelope in states) == len(every.results)
+    return [result.source for result in sorted(_worst(states if whole else [every], [_MOVES]), key=every.results.index)]
 
 
-def _worst(envelope: Envelope, moves: Sequence[Sequence[int]]) -> list[Result]:
-    bounds, found = envelope.members, set()
+def _worst(envelopes: Sequence[Envelope], moves: Sequence[Sequence[int]]) -> list[Result]:
+    found = set()
     for group in ([N], [VY, VZ], [MY, MZ], *moves):
-        sizes = np.abs(np.stack([bounds.values[:, q, :, q] for q in group], axis=1))
+        sizes = np.abs([[envelope.members.values[:, q, :, q] for q in group] for envelope in envelopes])
         if sizes.max() > 1e-10:
-            found.add(int(bounds.result[:, group].ravel()[sizes.argmax()]))
-    return [envelope.results[n] for n in sorted(found)]
+            # Of those that are equal but for rounding, the first member's.
+            member, row, side, n = np.argwhere(sizes.transpose(2, 1, 3, 0) >= (1 - 1e-9) * sizes.max())[0].tolist()
+            found.add((n, int(envelopes[n].members.result[member, group[row], side])))
+    return [envelopes[n].results[position] for n, position in sorted(found)]
 
 
 def _row(results: CheckedResults, name: str) -> list[str]:
     own, values = results.each(name), results.model.report.values
     if varied := name not in results.by_name:
-        own = tuple(_worst(results.own_envelopes[name], [[axis] for axis in _MOVES])) or own[:1]
+        own = tuple(_worst([results.own_envelopes[name]], [[axis] for axis in _MOVES])) or own[:1]
     fields = [result.field for result in own]
 
     def largest(*quantities: int) -> float:
