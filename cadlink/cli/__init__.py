@@ -47,7 +47,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             with suppress(OSError, LookupError):
                 windows.prepare(stream)
-    gc.set_threshold(1_000_000, 50, 100)  # a run makes many objects and few cycles; the libraries alone make 200,000
+    gc.set_threshold(500_000, 50, 100)  # a run makes many objects and few cycles; the libraries alone make 200,000
     try:
         app(list(windows.expanded(sys.argv[1:])) if os.name == "nt" else None, prog_name="cadlink")
     except OSError as error:

@@ -1,5 +1,6 @@
 """What happens at each save: solve, refresh the page, then write the files."""
 
+import gc
 import threading
 import time
 import webbrowser
@@ -146,5 +147,7 @@ def follow(job: Watched, port: int | None, no_browser: bool) -> None:
         while True:
             save = feed.saves
             language = job.refresh(feed, save, language)
+            if feed.saves == save:
+                gc.collect()  # now, while nobody waits, and not in the middle of the next save
             while not feed.wait(save, 0.25):  # on Windows, Ctrl-C does not break into a long wait
                 pass

@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import watchfiles
 
 from cadlink.common.stamps import Stamp, stamp
 
-QUIET, LONGEST = 30, 300  # ms: writing counts as a save after so long a pause, or at the latest after so long
+STEP = 10  # ms between looks at the system's notices
+QUIET, LONGEST = 20, 1000  # ms: writing counts as a save after so long a pause, or at the latest after so long
 POLL = 500  # ms between looks at the files themselves: a network drive may send no notice
 
 
@@ -21,21 +23,32 @@ def _notices(paths: Sequence[Path], stop: threading.Event) -> Iterator[bool]:
     """
     targets = {target for path in paths for target in (path.parent.resolve() / path.name, path.resolve())}
     with suppress(OSError, RuntimeError):  # the system refuses to watch, so looking has to do
-        yield from map(
-            bool,
+        yield from _at_rest(
             watchfiles.watch(
                 *{target.parent for target in targets if target.parent.is_dir()},
                 watch_filter=lambda _, name: Path(name) in targets,
-                debounce=LONGEST,
-                step=QUIET,
+                debounce=STEP,
+                step=STEP,
                 stop_event=stop,
-                rust_timeout=POLL,
+                rust_timeout=QUIET,
                 yield_on_timeout=True,
                 recursive=False,
-            ),
+            )
         )
     while not stop.wait(POLL / 1000):
         yield False
+
+
+def _at_rest(changes: Iterable[object]) -> Iterator[bool]:
+    """`changes` has an empty item for each pause. The library's own wait does not see further writes to one file."""
+    told, since = False, time.monotonic()
+    for changed in changes:
+        waited = 1000 * (time.monotonic() - since)
+        if changed and not told:
+            told, since = True, time.monotonic()
+        elif (not changed or waited > LONGEST) if told else waited > POLL:
+            yield told
+            told, since = False, time.monotonic()
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import sys
 import threading
 from http.client import HTTPConnection
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
@@ -251,6 +252,19 @@ def test_saves_are_noticed_where_the_system_sends_no_notice(tmp_path, monkeypatc
     with saves.noticing([tmp_path / "drawing.dxf"], saved.set):
         span(tmp_path).save()
         assert saved.wait(LONG)
+
+
+def test_a_file_that_is_still_being_written_is_no_save_until_it_rests(monkeypatch):
+    def told(changes):
+        """The times at which it speaks, with an item every 20 ms."""
+        now = [0]
+        monkeypatch.setattr(saves, "time", SimpleNamespace(monotonic=lambda: now[0] / 1000))
+        ticking = (changed for now[0], changed in zip(range(20, 10**6, 20), changes))
+        return [(now[0], saved) for saved in saves._at_rest(ticking)]
+
+    assert told([0, 1, 1, 1, 1, 0, 0, 1, 0]) == [(120, True), (180, True)]
+    assert told([0] * 30) == [(520, False)]  # time to look at the files themselves
+    assert [saved for _, saved in told([1] * 60 + [0])] == [True, True]  # an endless save must not look current
 
 
 def test_the_overlay_follows_each_save(watch, tmp_path):
