@@ -16,7 +16,6 @@ from cadlink.diagnostics import CadlinkError, Log
 from cadlink.sections.entry import Entry, build, by_dimensions, spelling
 from cadlink.sections.families import Families
 from cadlink.sections.section import Section
-from cadlink.sections.tables import read_catalogue
 from cadlink.text import phrase
 
 WORKBOOK = shipped("section_db") / "sections.xlsx"
@@ -33,6 +32,8 @@ def built_in(workbook: Path = WORKBOOK) -> dict[str, Entry]:
     """From the index beside the workbook, which is quicker to open, for as long as it matches the workbook."""
     index = json.loads(read_bytes(workbook.with_suffix(".json")))
     if index["workbook"] != fingerprint(workbook):
+        from cadlink.sections.tables import read_catalogue
+
         return read_catalogue(workbook, Log())[0]
     source = phrase("source-built-in")
     return {
@@ -75,6 +76,8 @@ class Catalogue:
         self._built: dict[str, Section] = {}
         shared = [Path(p.strip('" ')) for p in os.environ.get("CADLINK_CATALOG", "").split(os.pathsep) if p.strip()]
         for path in [*shared, *files]:
+            from cadlink.sections.tables import read_catalogue  # a run without such a file starts sooner
+
             try:
                 entries, found = read_catalogue(path, log)
             except CadlinkError as error:
