@@ -9,7 +9,7 @@ from cadlink.design.mises import where_it_holds
 from cadlink.export.workbook.layout import Column, Sheet, Table, titled
 from cadlink.export.workbook.plan import FORCE_KINDS, Plan, labels, numbers
 from cadlink.results.field import FORCES, MY, MZ, QUANTITIES, SOIL, VY, VZ, N
-from cadlink.results.result import Result
+from cadlink.results.result import Result, find_peak_stresses
 from cadlink.results.stresses import in_section_axes, turn
 from cadlink.text import say
 
@@ -157,6 +157,7 @@ def extremes(plan: Plan) -> Iterator[Sheet]:
             if q == MY or (q == MZ and plan.full):
                 columns.append(Column(f"x{q}{side}", say("book-at-x"), places[side], "length"))
     if any(result.factor is None for result in listed):
+        find_peak_stresses(listed)
         columns.append(
             Column(
                 "stress",

@@ -1,6 +1,7 @@
 """The loads in brief, for print: a row for each case, each layer of loads, and each combination that governs."""
 
 from collections.abc import Collection, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -43,8 +44,9 @@ def by_layer(plan: Plan) -> Iterator[Block]:
     found: dict[tuple[str, str, str, str], list[tuple[float, ...]]] = {}
     loaded: dict[tuple[str, str, str, str], tuple[bool, set[int]]] = {}  # whether on joints, and which
     drawn = [q for q, of_face in zip(model.line_loads, shares(model)) if not of_face]
+    said = cache(say)
     for load, on in components(model, drawn, brief=True):
-        key = load.case, load.layer, f"{say(load.kind)}, {load.component}", load.quantity
+        key = load.case, load.layer, f"{said(load.kind)}, {load.component}", load.quantity
         found.setdefault(key, []).append((load.first, load.first if load.last is None else load.last))
         loaded.setdefault(key, (load.kind in ("book-on-joint", "book-settlement"), set()))[1].add(on)
     for face in model.area_loads:

@@ -84,9 +84,10 @@ def _extreme(
     best, found = 0.0, None
     for envelope in envelopes:
         bounds = getattr(envelope, part)
-        values = bounds.values[:, q, :, q]
+        extremes = np.einsum("iqsq->iqs", bounds.values)
+        values = extremes[:, q]
         score = sign * values if sign else np.abs(values)
-        scale = np.abs(bounds.values[..., 6:9] if quantity == "movement" else bounds.values[..., :6]).max()
+        scale = np.abs(extremes[:, 6:9] if quantity == "movement" else extremes[:, :6]).max()
         item, side = np.unravel_index((score >= score.max() - 1e-9 * abs(score.max())).argmax(), score.shape)
         if score[item, side] > max(best, 1e-7 * scale, 1e-10):
             best, result = score[item, side], envelope.results[bounds.result[item, q, side]].label

@@ -5,9 +5,9 @@ but the cells, and `fill` puts them in.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from io import BytesIO
-from itertools import chain
+from itertools import chain, repeat
 from shutil import copyfileobj
 from typing import IO, Any, NamedTuple
 from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
@@ -35,7 +35,7 @@ class Strings(dict[str, str]):
     """A book's shared texts, each with what stands for it in a cell."""
 
     def __missing__(self, text: str) -> str:
-        return self.setdefault(text, f' t="s"><v>{len(self)}</v>')
+        return self.setdefault(text, f'" t="s"><v>{len(self)}</v></c>')
 
     def xml(self) -> bytes:
         items = "".join(f'<si><t xml:space="preserve">{_escaped(_clipped(text))}</t></si>' for text in self)
@@ -57,32 +57,32 @@ class SheetData:
         """One row for each height, which is in pixels."""
         rows, points = range(top, top + len(heights)), {height: f"{0.75 * height:.16g}" for height in set(heights)}
         names = [str(row + 1) for row in rows]
-        parts = [[f'<row r="{name}" ht="{points[height]}" customHeight="1">' for name, height in zip(names, heights)]]
+        starts = [f'<row r="{name}" ht="{points[height]}" customHeight="1">' for name, height in zip(names, heights)]
+        parts: list[Iterable[str]] = [starts]
         for cells in columns:
             letter, last = xl_col_to_name(cells.column), cells.column + cells.span - 1
-            each = zip(names, cells.looks, self._contents(cells))
-            parts.append([f'<c r="{letter}{name}" s="{look}"{content}</c>' for name, look, content in each])
+            parts += [repeat(f'<c r="{letter}'), names, repeat('" s="'), cells.looks, self._contents(cells)]
             if cells.span > 1:  # the covered cells carry the borders
                 self._sheet.merge += [[row, cells.column, row, last] for row in rows]
                 covered = [*(f'<c r="{xl_col_to_name(n + 1)}' for n in range(cells.column, last)), ""]
                 parts.append([f'{name}" s="{look}"/>'.join(covered) for name, look in zip(names, cells.looks)])
-        self._file.write("".join(chain.from_iterable(zip(*parts, ["</row>"] * len(rows)))).encode())
+        self._file.write("".join(chain.from_iterable(zip(*parts, repeat("</row>")))).encode())
         self._corner = (rows[-1], max(self._corner[1], last))
 
     def _contents(self, cells: Cells) -> list[str]:
-        """Of each cell, the XML from its type to its value."""
+        """Of each cell, the XML that follows the number of its format."""
         values = cells.values
         if any(cells.formulas):
             return [_formula(f, value) if f else self._content(value) for f, value in zip(cells.formulas, values)]
         if isinstance(values[0], float) and set(map(type, values)) == {float}:
             numbers = f"{orjson.dumps(values).decode()[1:-1]},".replace(".0,", ",")
-            return ("><v>" + numbers.replace(",", "</v>,><v>")).split(",")[:-1]
+            return ('"><v>' + numbers.replace(",", '</v></c>,"><v>')).split(",")[:-1]
         return list(map(self._content, values))
 
     def _content(self, value: Any) -> str:
         if isinstance(value, str):
-            return self._strings[value] if value else ">"
-        return ">" if value is None else f"><v>{value:.16G}</v>"
+            return self._strings[value] if value else '"/>'
+        return '"/>' if value is None else f'"><v>{value:.16G}</v></c>'
 
     def write(self, empty: str, archive: ZipFile, name: str) -> None:
         """`empty` is the XML of the worksheet without its cells."""
@@ -111,8 +111,8 @@ def fill(empty: IO[bytes], sheets: Sequence[SheetData], strings: Strings) -> Byt
 
 def _formula(formula: str, value: Any) -> str:
     if isinstance(value, str):
-        return f' t="str"><f>{_escaped(formula)}</f><v>{_escaped(value)}</v>'
-    return f"><f>{_escaped(formula)}</f><v>{'' if value is None else value}</v>"
+        return f'" t="str"><f>{_escaped(formula)}</f><v>{_escaped(value)}</v></c>'
+    return f'"><f>{_escaped(formula)}</f><v>{"" if value is None else value}</v></c>'
 
 
 def _clipped(text: str) -> str:
