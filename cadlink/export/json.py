@@ -3,12 +3,14 @@
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, BinaryIO
 
 import numpy as np
+import orjson
 
 from cadlink.common.arrays import Array
 from cadlink.design.checked import CheckedResults
@@ -23,7 +25,7 @@ from cadlink.model import Model
 from cadlink.results.envelopes import Envelope, Governing
 from cadlink.results.field import MOVEMENTS, QUANTITIES, SOIL, Stations
 from cadlink.results.path import LoadPath
-from cadlink.results.result import Mode, Result
+from cadlink.results.result import Mode, Result, find_peak_stresses
 from cadlink.results.stresses import Stresses, turned_forces
 from cadlink.version import __version__
 
@@ -34,24 +36,32 @@ Pairs = Iterator[tuple[str, Any]]  # an object that is written as it is made, to
 
 
 def write(results: CheckedResults, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    with path.open("wb") as file:
         _dump(_document(results), file)
 
 
 def write_problems(diagnostics: Iterable[Diagnostic], path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    with path.open("wb") as file:
         _dump(iter({"format": FORMAT, "diagnostics": _diagnostics(diagnostics)}.items()), file)
 
 
-def _dump(value: Any, file: TextIO) -> None:
+def _dump(value: Any, file: BinaryIO) -> None:
     if not isinstance(value, Iterator):
-        file.write(json.dumps(value, allow_nan=False, separators=(",", ":")))
+        file.write(_encoded(value))
         return
-    file.write("{")
+    file.write(b"{")
     for number, (key, item) in enumerate(value):
-        file.write(f"{',' if number else ''}\n{json.dumps(key)}:")
+        file.write(b"%s\n%s:" % (b"," if number else b"", _encoded(key)))
         _dump(item, file)
-    file.write("}\n")
+    file.write(b"}\n")
+
+
+def _encoded(value: Any) -> bytes:
+    """In ASCII, which reads the same in any code page. orjson is ten times as fast at numbers, but escapes no text."""
+    with suppress(orjson.JSONEncodeError):  # such as bytes in a name that are no text
+        if (text := orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY)).isascii():
+            return text
+    return json.dumps(value, allow_nan=False, separators=(",", ":")).encode()
 
 
 def _document(results: CheckedResults) -> Pairs:
@@ -83,6 +93,7 @@ def _document(results: CheckedResults) -> Pairs:
             for c in model.combinations
         },
     )
+    find_peak_stresses(results[name] for name in results)
     yield "results", ((name, _result(results[name])) for name in results)
     envelopes = results.own_envelopes | {name: e for name, e in results.envelopes.items() if len(e.results) > 1}
     yield "envelopes", ((name, _envelope(model, envelope)) for name, envelope in envelopes.items())
@@ -193,15 +204,19 @@ def _of_supports(model: Model, rows: Iterable[Any]) -> dict[str, Any]:
 
 
 def _along(stations: Stations, columns: Mapping[str, Array]) -> list[dict[str, Any]]:
-    bounds = np.flatnonzero(np.diff(stations.member, prepend=-1, append=-1)).tolist()
-    lists = {key: values.tolist() for key, values in {"x": stations.x, **columns}.items()}
+    return _by_member(stations.member, {"x": stations.x, **columns})
+
+
+def _by_member(member: Array, columns: Mapping[str, Array]) -> list[dict[str, Any]]:
+    bounds = np.flatnonzero(np.diff(member, prepend=-1, append=-1)).tolist()
+    lists = {key: values.tolist() for key, values in columns.items()}
     return [{key: values[a:b] for key, values in lists.items()} for a, b in pairwise(bounds)]
 
 
 def _stresses(rows: Stations, found: Stresses) -> list[dict[str, Any]]:
     columns = {"x": rows.x} | {column.name: getattr(found, column.name) for column in fields(found)}
-    table = np.column_stack(list(columns.values())).tolist()
-    return [{key: value if math.isfinite(value) else None for key, value in zip(columns, row)} for row in table]
+    table = np.column_stack(list(columns.values()))
+    return [dict(zip(columns, row)) for row in np.where(np.isfinite(table), table, np.array(None)).tolist()]
 
 
 def _result(result: Result) -> dict[str, Any]:
@@ -210,10 +225,13 @@ def _result(result: Result) -> dict[str, Any]:
     stresses = _stresses(*result.peak_stresses) if result.factor is None else [None] * len(members)
     for member, turns, stress in zip(members, result.end_rotations.tolist(), stresses):
         member |= {"end_rotations": turns, "stress": stress}
-    first = np.searchsorted(stations.member, np.arange(len(members) + 1))
-    for number in np.flatnonzero([member.rotation for member in model.members]).tolist():
-        turned = turned_forces(model.members[number], stations.values[first[number] : first[number + 1]])
-        members[number] |= {key: values.tolist() for key, values in turned.items()}
+    makes, index = model.profiles
+    for number, make in enumerate(makes):
+        if make.rotation:
+            own = index[stations.member] == number
+            turned = _by_member(stations.member[own], turned_forces(make, stations.values[own]))
+            for n, forces in zip(np.flatnonzero(index == number).tolist(), turned):
+                members[n] |= forces
     return {
         "displacements": _numbered(result.displacements.tolist()),
         "reactions": _of_supports(model, result.reactions.tolist()),

@@ -1,6 +1,6 @@
 """Forces and movements along every member, as piecewise polynomials."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -168,6 +168,19 @@ class Field:
         return rows, measure(rows)
 
 
+def end_to_end(fields: Sequence[Field]) -> Field:
+    """Fields of one model as one field, in which each has members of its own."""
+    if len(fields) == 1:
+        return fields[0]
+    member = np.concatenate([own.member + n * len(own.spans) for n, own in enumerate(fields)])
+    terms, done = np.zeros((len(member), len(QUANTITIES), max(own.terms.shape[2] for own in fields))), 0
+    for own in fields:
+        terms[done : done + len(own.terms), :, : own.terms.shape[2]] = own.terms
+        done += len(own.terms)
+    start, length = np.concatenate([(own.start, own.length) for own in fields], axis=1)
+    return Field(member, start, length, terms)
+
+
 def cuts_of(spans: Array, starts: Iterable[tuple[Array, Array]]) -> tuple[Array, Array, Array]:
     """The member, start and length of the pieces that begin at all these places, given as members and metres."""
     member, start = (np.concatenate(column) for column in zip(*starts))
@@ -183,8 +196,13 @@ def zero_crossings(terms: Array) -> tuple[Array, Array]:
     marks = np.linspace(0, 1, 17)
     positive = terms @ marks ** np.arange(terms.shape[1])[:, None] > 0
     row, step = np.nonzero(positive[:, 1:] != positive[:, :-1])
-    columns, t, side, width = terms[row].T.copy(), marks[step], positive[row, step], 1 / 16
-    for _ in range(36 if len(row) else 0):
-        width /= 2
-        t += width * ((np.polynomial.polynomial.polyval(t + width, columns, False) > 0) == side)
+    t, side, width = marks[step], positive[row, step], 1 / 16
+    if len(row):
+        highest, *lower = np.ascontiguousarray(terms[row, np.flatnonzero(terms.any(axis=0))[-1] :: -1].T)
+        for _ in range(36):
+            width /= 2
+            tried, value = t + width, highest
+            for term in lower:
+                value = value * tried + term
+            t = np.where((value > 0) == side, tried, t)
     return row, t

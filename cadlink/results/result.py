@@ -1,6 +1,6 @@
 """The answer to one load case or combination."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,9 +9,11 @@ import numpy as np
 from cadlink.common.arrays import Array
 from cadlink.model import Model
 from cadlink.results.arrangements import MARK
-from cadlink.results.field import QUANTITIES, Field, Stations
+from cadlink.results.field import QUANTITIES, Field, Stations, end_to_end
 from cadlink.results.stresses import Stresses, demand, stresses, turned_forces
 from cadlink.text import decimal
+
+AT_ONCE = 4000  # members times results that are searched together
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,24 @@ class Result:
     @cached_property
     def peak_stresses(self) -> tuple[Stations, Stresses]:
         """The most stressed place of each member."""
-        rows = self.field.peak(lambda rows: demand(self.model, rows))[0]
-        return rows, stresses(self.model, rows)
+        return _peak_stresses([self])[0]
+
+
+def find_peak_stresses(results: Iterable[Result]) -> None:
+    """Readies `peak_stresses` of results of one model. On a small one, a batch takes a third of the time."""
+    wanted = [result for result in results if result.factor is None and "peak_stresses" not in vars(result)]
+    while wanted and (size := AT_ONCE // len(wanted[0].model.members)) > 1:
+        batch, wanted = wanted[:size], wanted[size:]
+        for result, found in zip(batch, _peak_stresses(batch)):
+            vars(result)["peak_stresses"] = found
+
+
+def _peak_stresses(results: Sequence[Result]) -> list[tuple[Stations, Stresses]]:
+    model, field = results[0].model, end_to_end([result.field for result in results])
+    count = len(model.members)
+    rows = field.peak(lambda rows: demand(model, Stations(rows.member % count, rows.x, rows.values)))[0]
+    parts = zip(np.split(rows.x, len(results)), np.split(rows.values, len(results)))
+    return [(own, stresses(model, own)) for own in (Stations(np.arange(count), x, values) for x, values in parts)]
 
 
 @dataclass(frozen=True, eq=False)

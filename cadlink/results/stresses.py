@@ -13,6 +13,7 @@ from cadlink.results.field import MY, MZ, QUANTITIES, VY, VZ, N, Stations, T
 from cadlink.results.tapers import depth_at, sections_of
 
 UNTOLD = 1e100
+BLOCK = 4000  # rows at a time, whose stresses at every point stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,11 @@ def _by_make(model: Model, stations: Stations) -> Iterator[tuple["_Make", Array,
     """Blocks of rows with their make, the forces that stress its named section, and their true areas."""
     makes, index = model.profiles
     make, forces = index[stations.member], stations.values[:, :6]
-    forces = np.where(np.abs(forces) > 1e-9 * np.abs(forces).max(initial=0.0), forces, 0.0)
+    sizes = np.abs(forces)
+    forces = np.where(sizes > 1e-9 * sizes.max(initial=0.0), forces, 0.0)
     for number in np.flatnonzero(np.bincount(make)).tolist():
         every, own = np.flatnonzero(make == number), _make_of(makes[number], model.plane)
-        for rows in (every[n : n + 20_000] for n in range(0, len(every), 20_000)):
+        for rows in (every[n : n + BLOCK] for n in range(0, len(every), BLOCK)):
             if makes[number].tapers:
                 yield own, rows, *_as_if_plain(model, stations, rows, forces[rows])
             else:
@@ -112,6 +114,13 @@ def _times(force: Array, factor: Array | float) -> Array:
     return np.asarray(np.where(force != 0, force * factor, 0.0))
 
 
+def _bending(points: Array, slopes: Array) -> Array:
+    """(point, row), from the rates at which stress grows along y and z."""
+    if np.isfinite(points).all():
+        return np.asarray(points @ slopes)
+    return _times(slopes[0], points[:, :1]) + _times(slopes[1], points[:, 1:])
+
+
 class _Make:
     """A section in its material, turned as its members are."""
 
@@ -131,14 +140,14 @@ class _Make:
         The lists are by material.
         """
         moments, member = -forces[:, [MZ, MY]], self.member  # ∫ σ (y, z) dA
-        y, z = ((_times(moments, self.flexibility) if self.held else moments @ self.flexibility) @ self.axes).T
+        slopes = ((_times(moments, self.flexibility) if self.held else moments @ self.flexibility) @ self.axes).T
         axial, shear = forces[:, N] / member.section.A, _peak_shear(member, forces, self.axes)
         ratios = [material.E / member.material.E for material, _ in self.fibres]
-        bending = [ratio * (_times(y, at[:, :1]) + _times(z, at[:, 1:])) for ratio, (_, at) in zip(ratios, self.fibres)]
+        bending = [_bending(ratio * at, slopes) for ratio, (_, at) in zip(ratios, self.fibres)]
         least, greatest = (
             [ratio * axial + f(own, axis=0) for ratio, own in zip(ratios, bending)] for f in (np.min, np.max)
         )
-        mises = [np.hypot(np.maximum(-low, high), math.sqrt(3) * shear) for low, high in zip(least, greatest)]
+        mises = [np.sqrt(np.maximum(-low, high) ** 2 + 3 * shear**2) for low, high in zip(least, greatest)]
         return bending, shear, least, greatest, mises
 
     def highest(self, mises: list[Array]) -> tuple[Array, Array]:
@@ -165,6 +174,8 @@ def lacks_shear_area(member: Member, forces: Array) -> Array:
     lacking = [
         not (section.parts or peak or area) for peak, area in ((section.Sy, section.Ay), (section.Sz, section.Az))
     ]
+    if not any(lacking):
+        return np.zeros(len(forces), bool)
     return np.asarray((np.abs(forces[:, [VY, VZ]]) @ np.abs(turn(member)) * lacking).any(axis=1))
 
 
@@ -190,8 +201,8 @@ def _peak_shear(member: Member, forces: Array, axes: Array) -> Array:
     section = member.section
     actions = np.column_stack([-forces[:, [VY, VZ]] @ axes, forces[:, T]])
     if actions.any(axis=0).sum() > 1 and section.shear_stress is not None:
-        along_y, along_z = (actions @ section.shear_stress[:, axis].T for axis in range(2))
-        return np.asarray(np.sqrt((along_y**2 + along_z**2).max(axis=1)))
+        along_y, along_z = (section.shear_stress[:, axis] @ actions.T for axis in range(2))
+        return np.asarray(np.sqrt((along_y**2 + along_z**2).max(axis=0)))
     # One action alone, or a section known by numbers: its shear areas, else its area, stand for the outline.
     moduli = [section.Sy or section.Ay or section.A, section.Sz or section.Az or section.A, section.Wt or math.nan]
     peaks = np.abs(_times(actions, 1 / np.array(moduli)))

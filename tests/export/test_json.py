@@ -1,6 +1,7 @@
 """The JSON's own keys. The figures are those that scripts/draw_examples.py draws."""
 
 import json
+from dataclasses import replace
 from math import hypot
 from pathlib import Path
 
@@ -34,3 +35,12 @@ def test_an_accidental_case_leaves_the_envelope_for_strength_its_released_name(t
     drawn = beam(Draft(tmp_path)).line("LOAD_G_QY-5", (0, 0), (6, 0)).marker("LOAD_A_FY-9", (3, 0))
     model = drawn.set("CASE G = permanent").set("CASE A = accidental").set("COMBINATIONS EN1990").model()
     assert cadlink.solve(model).strength.name == "ULS"
+
+
+@pytest.mark.parametrize("words", ["Ação ≤ 😀", "file\udce9"])
+def test_it_is_ascii_whatever_its_texts_hold(tmp_path, words):
+    """So `open` reads it in any code page. The second text is how Python holds a byte that is no text."""
+    model = beam(Draft(tmp_path)).line("LOAD_G_QY-5", (0, 0), (6, 0)).model()
+    members = tuple(replace(m, origin=replace(m.origin, layer=words)) for m in model.members)
+    cadlink.write(cadlink.solve(replace(model, members=members)), tmp_path / "a.json")
+    assert json.loads((tmp_path / "a.json").read_text("ascii"))["members"][0]["layer"] == words

@@ -12,6 +12,7 @@ from cadlink.design.deflection.lines import Lines
 from cadlink.design.deflection.spans import deflections
 from cadlink.results.envelopes import Envelope
 from cadlink.results.field import MY, VZ
+from cadlink.results.result import find_peak_stresses
 from cadlink.results.stresses import stresses
 
 L = 6.0
@@ -151,3 +152,16 @@ def test_forces_about_the_axes_of_a_turned_section(degrees):
     for key in ("Vy", "Vz", "My", "Mz"):
         assert turned[f"{key}_section"] == approx(plain[key], abs=1e-7)
     assert "My_section" not in plain
+
+
+@pytest.mark.parametrize("at_once", [1, 2, 100])
+def test_peak_stresses_found_together_are_each_results_own(monkeypatch, at_once):
+    """Bending alone, M/W: qL²/8 at midspan, and Pab/L under the load. Shear is too small to move the peak."""
+    monkeypatch.setattr("cadlink.results.result.AT_ONCE", at_once)
+    drawn = beam(L, "PINNED", "ROLLER", layer="BEAM_RECT100x200_S235").line("LOAD_G_QY-10", (0, 0), (L, 0))
+    results = solved(drawn.marker("LOAD_P_FY-9", (2, 0)).marker("LOAD_Q_FY-0.006", (5, 0)))
+    find_peak_stresses(results[name] for name in "GPQ")
+    for name, x, moment in (("G", 3, 45), ("P", 2, 12), ("Q", 5, 0.005)):
+        rows, found = results[name].peak_stresses
+        assert rows.member.tolist() == [0] and rows.x == approx([x], abs=1e-3)
+        assert found.greatest == approx([moment / (0.1 * 0.2**2 / 6)])
