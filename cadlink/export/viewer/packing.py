@@ -33,7 +33,7 @@ def pack(data: Data) -> str:
 
     head = json.dumps(data, default=stored, separators=(",", ":"), allow_nan=False).encode("ascii")
     head += b" " * (-len(head) % 4)
-    return b64encode(zlib.compress(struct.pack("<I", len(head)) + head + body, 4)).decode("ascii")
+    return b64encode(zlib.compress(struct.pack("<I", len(head)) + head + body, 3)).decode("ascii")
 
 
 def as_json(data: Data) -> str:

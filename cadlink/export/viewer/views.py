@@ -133,8 +133,8 @@ def _reactions(stage: Stage, source: Result | Envelope, name: str) -> Iterator[D
 
 def _map(stage: Stage, found: maps.Map, name: str) -> Data:
     unit_name, unit = ("%", 0.01) if found.slot == "UTILISATION" else stage.model.report.values.shown("stress")
-    values = found.values / unit
-    bounds, inks = maps.classes_of(found.slot, found.sizes.max() / unit)
+    values, largest = found.values / unit, found.sizes.max() / unit
+    bounds, inks = maps.classes_of(found.slot, largest)
     shades = np.where(np.isnan(values), len(inks), (np.searchsorted(bounds, values) - 1).clip(0, len(inks) - 1))
     table = values.transpose(1, 0, 2).reshape(values.shape[1], -1)
     central = 1 - 1e-6 * np.abs(np.arange(table.shape[1]) % values.shape[2] - values.shape[2] / 2)
@@ -146,7 +146,7 @@ def _map(stage: Stage, found: maps.Map, name: str) -> Data:
         "shades": shades.astype(np.uint8),
         "peak": table[np.arange(len(table)), best],
         "peakAt": best,
-        "largest": found.sizes.max() / unit,
+        "largest": largest,
         "signed": bool(bounds[0] < 0),
     }
 
