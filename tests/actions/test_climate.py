@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 from sheds import UNIT, duopitch, frame, monopitch, resultant, shed, zones
 
+import cadlink
+
 
 def cos(degrees):
     return math.cos(math.radians(degrees))
@@ -153,3 +155,9 @@ def test_every_formula_gives_its_value():
     for load in model.area_loads:
         steps = (model.snow if load.case.startswith("SNOW") else model.wind).steps
         assert [steps[n].value for n in load.zone.steps] == [load.zone.coefficient, load.zone.net]
+
+
+def test_cladding_with_no_wind_or_snow_says_what_it_waits_for():
+    drawn = cadlink.Sketch().line("BEAM_IPE300", (0, 0), (6, 0)).line("CLADDING_WIDTH4", (0, 0), (6, 0))
+    with pytest.raises(cadlink.CadlinkError, match="WIND or SNOW statement"):
+        drawn.marker("SUPPORT_FIXED", (0, 0)).model()

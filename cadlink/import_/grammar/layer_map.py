@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from cadlink.common.files import fold
-from cadlink.diagnostics import CadlinkError, Log
+from cadlink.diagnostics import CadlinkError, Log, fault
 from cadlink.import_.grammar.layers import (
     LENGTHS,
     MEMBERS,
@@ -101,7 +101,7 @@ class LayerMap:
             try:
                 self._parsed[name] = (parse_cladding if self._clad and is_cladding(name) else parse)(name, self.names)
             except CadlinkError as error:
-                self._parsed[name] = error
+                self._parsed[name] = fault("cladding-idle") if is_cladding(name) and not self._clad else error
         return self._parsed[name]
 
     def target(self, name: str, setting: Setting) -> Layer | None:

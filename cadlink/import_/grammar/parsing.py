@@ -169,7 +169,7 @@ def _section_and_material(first: str, words: list[str], names: Names) -> tuple[s
             )
     elif not names.is_section(name):
         if len(words) > 1 and names.is_section(" ".join(words[:-1])) and not words[-1][0].isdigit():
-            if re.fullmatch(r"(S|C|D|GL)\d+[A-Z]*", words[-1]):
+            if re.fullmatch(r"(S|C|D|GL)\d+([-/]\d+)?[A-Z]*", words[-1]):
                 close = [known for known in names.materials if known.startswith(f"{words[-1]}-")]
                 close = close or list(dict.fromkeys([*names.materials, *TIMBERS]))
                 known_ones = ", ".join([*list(names.materials)[:30], "C14…C50, D18…D80, GL20H…GL32C"])

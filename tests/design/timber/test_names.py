@@ -16,7 +16,7 @@ def test_a_grade_needs_no_statement(name):
     assert grade_of(read(f"BEAM_RECT100x200_{name}").members[0].material).name == name.upper()
 
 
-@pytest.mark.parametrize(("name", "hint"), [("C19", "C18"), ("GL24", "GL24C"), ("C25", "C25-30")])
+@pytest.mark.parametrize(("name", "hint"), [("C19", "C18"), ("GL24", "GL24C"), ("C25", "C25-30"), ("C55-67", "C50-60")])
 def test_an_unknown_grade(name, hint):
     with pytest.raises(cadlink.CadlinkError, match=f"There is no material {name}.*Did you mean .*{hint}"):
         read(f"BEAM_RECT100x200_{name}")
