@@ -86,25 +86,29 @@ class Segments:
         c, s = (f(self.elastic.turn)[layout.member, None].round(15) for f in (np.cos, np.sin))
         screened = self._convex and len(model.members) * len(envelope.results) > MANY
         for positions, values in envelope.samples(member, layout.x.ravel(), before.ravel(), screened):
-            forces = values[..., FORCES].reshape(len(values), -1, 3, 6)
-            for y, z in ((VY, VZ), (MZ, MY)):
+            # In memory the places and the forces come first: NumPy is slow along a short last axis.
+            found = np.empty((6, 4, len(values), len(layout.member))).transpose(2, 3, 1, 0)
+            forces = found[:, :, :3]
+            forces[:] = values[..., FORCES].reshape(forces.shape)
+            for y, z in ((VY, VZ), (MZ, MY)) if self.elastic.turn.any() else ():
                 forces[..., y], forces[..., z] = (
                     c * forces[..., y] + s * forces[..., z],
                     c * forces[..., z] - s * forces[..., y],
                 )
-            forces[..., [VY, VZ]] *= np.where(layout.forward[layout.member], 1, -1)[:, None, None]
-            noise = NOISE * np.abs(forces).max(axis=(1, 2, 3), keepdims=True)
-            forces[np.abs(forces) < noise] = 0.0
+            forces[..., VY : VZ + 1] *= np.where(layout.forward[layout.member], 1, -1)[:, None, None]
+            sizes = np.abs(forces)
+            noise = NOISE * sizes.max(axis=(1, 2, 3), keepdims=True)
+            np.copyto(forces, 0.0, where=sizes < noise)
             a, m, b = forces.transpose(2, 0, 1, 3)
             slope, curve = 4 * m - 3 * a - b, 2 * (a + b - 2 * m)
-            own = np.where(curve[..., MY] != 0, MY, MZ)[..., None]
-            rise, bend = (np.take_along_axis(terms, own, -1) for terms in (slope, curve))
-            t = (-rise / np.where(bend == 0, np.inf, 2 * bend)).clip(0, 1)
+            rise, bend = (np.where(curve[..., MY] != 0, terms[..., MY], terms[..., MZ]) for terms in (slope, curve))
+            t = (-rise / np.where(bend == 0, np.inf, 2 * bend)).clip(0, 1)[..., None]
             x = np.concatenate(
                 [np.broadcast_to(layout.x, forces.shape[:3]), layout.x[:, :1] + t * np.diff(layout.x[:, ::2])], axis=2
             )
-            peak = (a + t * (slope + t * curve))[:, :, None]
-            yield positions, np.concatenate([forces, peak * (np.abs(peak) >= noise)], axis=2), x
+            peak = a + t * (slope + t * curve)
+            found[:, :, 3] = peak * (np.abs(peak) >= noise[:, 0])
+            yield positions, found, x
 
     @cached_property
     def _thrust(self) -> Array:
@@ -144,7 +148,7 @@ class Segments:
         for positions, forces, x in self.sample(self.envelope):
             frames = [self.frame(position)[0] for position in positions.tolist()]
             for frame in dict.fromkeys(frames):
-                own = np.array([other is frame for other in frames])
+                own = np.array([other is frame for other in frames]) if len(set(frames)) > 1 else slice(None)
                 element, t = self._locate(*frame.places)
                 weights = np.array([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)]).T
                 swaying = [
