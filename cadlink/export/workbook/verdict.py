@@ -1,5 +1,6 @@
 """The verdict on the first page. Its formulas follow an edit of the checks' cells, by the verdict's own rule."""
 
+import math
 from collections.abc import Sequence
 
 from cadlink.design.verdict import Check
@@ -71,7 +72,8 @@ class VerdictTable:
         return " ".join(dict.fromkeys(words))
 
     def _value(self, check: Check) -> str | None:
-        if check.code == "stress" and self._stress and check.value == self._stress.highest:
+        stress = check.value if check.code == "stress" else None
+        if stress is not None and self._stress and math.isclose(stress, self._stress.highest):
             return f"MAX({','.join(self._stress.table.ranges('used'))})"
         if check.code == "members" and self._design:
             return f"MAX({','.join(self._design.groups.ranges('used'))})"

@@ -112,3 +112,12 @@ def test_every_kind_of_warning_is_on_the_first_sheet_and_every_warning_in_the_no
     assert len(warnings) > 1
     assert all(made.says(d.describe()[1:], "Summary") for d in {d.code: d for d in reversed(warnings)}.values())
     assert all(made.says(d.message, "Notes") for d in warnings)
+
+
+def test_the_stress_check_stays_a_formula_when_members_tie_within_rounding(report):
+    twins = cadlink.Sketch()
+    for y, load in ((0, "10"), (5, "10.000000000001")):
+        twins.line("BEAM_IPE300", (0, y), (6, y)).line(f"LOAD_G_QY-{load}", (0, y), (6, y))
+        twins.marker("SUPPORT_PINNED", (0, y)).marker("SUPPORT_ROLLER", (6, y))
+    (row,) = report(twins).rows("Summary", formulas=True, first="Check", Check="Stress over yield")
+    assert str(row["Value"]).startswith("=MAX(") and row["Status"].startswith("=IF(")
