@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from operator import itemgetter
 
 import numpy as np
@@ -155,11 +155,13 @@ class Run:
     def _one_by_one(self) -> dict[str, Result]:
         used = {case for combination in self.model.combinations for case, _ in combination.factors}
         found, quick = {}, self.condensed() if len(self.names) > FEW else None
+        keeps = quick and quick.solution.states[..., 0].size * len(self.names) <= 250_000  # fields of 60 MB at most
         for number, name in enumerate(self.names):
             advance(phrase("solving-one", name=name), number / len(self.names))
             if quick and (settled := quick.settle(self.model.factors(name))):
                 field, slack = partial(quick.field, *settled), tuple(quick.ties[settled[1]].tolist())
-                found[name] = self._result(name, quick.solution, quick.totals, settled[0], field, slack)
+                made = cache(field) if keeps else field
+                found[name] = self._result(name, quick.solution, quick.totals, settled[0], made, slack)
                 continue
             try:
                 single = self._single(name)

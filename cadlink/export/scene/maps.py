@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,9 +17,9 @@ from cadlink.export.scene.placing import Label
 from cadlink.export.scene.primitives import BLUE, GREEN, GREY, HEAVY, RED, TEAL, THICK, THIN, Ink, fills, lines
 from cadlink.model import Model
 from cadlink.results.envelopes import Envelope
-from cadlink.results.field import Field, Stations
-from cadlink.results.result import Result
-from cadlink.results.stresses import Stresses, demand, stresses
+from cadlink.results.field import Stations, end_to_end
+from cadlink.results.result import Result, find_peak_stresses
+from cadlink.results.stresses import Stresses, stresses
 from cadlink.text import say
 
 RISING = (BLUE, TEAL, GREEN, Ink(52, (205, 190, 20)), Ink(30, (245, 135, 10)), RED)
@@ -39,7 +40,7 @@ class Map:
     values: Array  # (band, member, stretch): one band, or the top and the bottom fibre. NaN where not known.
     whole: bool = False  # each member has the value of its most stressed place
 
-    @property
+    @cached_property
     def sizes(self) -> Array:
         """(member,)"""
         return np.asarray(np.nan_to_num(np.abs(self.values), nan=-1).max(axis=(0, 2)))
@@ -81,26 +82,22 @@ def _stretches(model: Model, results: Sequence[Result], count: int) -> list[dict
     new = [result for result in results if count not in _KNOWN.setdefault(result, {})]
     step = max(AT_ONCE // len(model.members), 1)
     for batch in (new[n : n + step] for n in range(0, len(new), step)):
-        found = _together(model, [result.field for result in batch], count)
+        found = _together(model, batch, count)
         for n, result in enumerate(batch):
             _KNOWN[result][count] = {slot: values[:, n] for slot, values in found.items()}
     return [_KNOWN[result][count] for result in results]
 
 
-def _together(model: Model, fields: Sequence[Field], count: int) -> dict[str, Array]:
+def _together(model: Model, results: Sequence[Result], count: int) -> dict[str, Array]:
     """(band, field, member, stretch). The fields are laid end to end, as if each had members of its own."""
-    total, powers = len(model.members), max(own.terms.shape[2] for own in fields)
-    padded = (np.pad(own.terms, ((0, 0), (0, 0), (0, powers - own.terms.shape[2]))) for own in fields)
-    pieces = (
-        (own.member + n * total, own.start, own.length, terms) for n, (own, terms) in enumerate(zip(fields, padded))
-    )
-    field, lengths = Field(*map(np.concatenate, zip(*pieces))), np.tile(model.lengths, len(fields))
-    peaks = field.peak(lambda rows: demand(model, Stations(rows.member % total, rows.x, rows.values)))[0]
+    find_peak_stresses(results)
+    fields, peaks = [result.field for result in results], [result.peak_stresses[0] for result in results]
+    total, field, lengths = len(model.members), end_to_end(fields), np.tile(model.lengths, len(fields))
     even, places = stations(field, count), np.arange(len(lengths) * count)
     middles = (places // count, (places % count + 0.5) / count * lengths[places // count])
     parts = (
         (even.member, even.x, even.values),
-        (peaks.member, peaks.x, peaks.values),
+        *((own.member + n * total, own.x, own.values) for n, own in enumerate(peaks)),
         (*middles, field.sample(*middles)),
     )
     member, x, values = map(np.concatenate, zip(*parts))
@@ -135,13 +132,15 @@ def map_panel(board: Board, found: Map, name: str) -> Panel:
     worst = int(np.where(board.members | (not board.view), sizes.round(9), -2).argmax())
     bounds, inks = classes_of(found.slot, found.sizes.max() / unit)
     wide = float(np.clip(board.depth / 9, 0.45, 1.3))
-    for band, table in enumerate(values):
+    drawn = board.members.any()  # the viewer asks for the words alone
+    for band, table in enumerate(values if drawn else ()):
         shade = np.where(np.isnan(table), len(inks), (np.searchsorted(bounds, table) - 1).clip(0, len(inks) - 1))
         edges = (-0.6 * wide, 0.6 * wide) if len(values) == 1 else (0.0, wide * (1 - 2 * band))
         paint(draft, shade, [*inks, GREY], edges)
     if len(values) > 1:
         draft.add(lines(board.segments[board.members], pen=THIN), level=0)
-    _label(draft, values, sizes, wide, signed=inks is SIGNED)
+    if drawn:
+        _label(draft, values, sizes, wide, signed=inks is SIGNED)
     peak = values[:, worst].flat[np.nan_to_num(np.abs(values[:, worst])).argmax()]
     where = say("draw-member", member=board.named(own[worst]))
     notes = [say("draw-peak", value=figure(peak, signed=inks is SIGNED), where=where)]

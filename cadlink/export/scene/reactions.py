@@ -18,7 +18,7 @@ from cadlink.text import say
 MOST_ROWS = 30
 
 
-def reaction_panels(board: Board, source: Result | Envelope, name: str) -> list[Panel]:
+def reaction_panels(board: Board, source: Result | Envelope, name: str, tabled: bool = True) -> list[Panel]:
     model = board.model
     if not model.supports:
         return []
@@ -46,6 +46,8 @@ def reaction_panels(board: Board, source: Result | Envelope, name: str) -> list[
     units = ", ".join(unit for unit, used in ((force, acting[:, :3]), (moment, acting[:, 3:])) if used.any())
     title = say("draw-reactions", unit=units, name=name)
     notes = [say("draw-reactions-axes"), say("draw-least-greatest") * isinstance(source, Envelope)]
+    if not tabled:
+        return [draft.panel("REACTIONS", title, notes)]
     if len(joints) <= (MOST_ROWS if model.plane else 4):
         trial = Draft(board, list(draft.items), draft.backdrop)
         trial.room = draft.room.copy()

@@ -105,7 +105,7 @@ def _deflection(stage: Stage, source: Result | Envelope) -> Iterator[Data]:
 
 
 def _reactions(stage: Stage, source: Result | Envelope, name: str) -> Iterator[Data]:
-    model, panels = stage.model, reaction_panels(stage, source, name)
+    model, panels = stage.model, reaction_panels(stage, source, name, tabled=False)
     if not panels:
         return
     if isinstance(source, Envelope):
