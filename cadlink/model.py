@@ -23,6 +23,7 @@ Kind: TypeAlias = Literal["beam", "bar", "tie"]
 
 DIRECTIONS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
 ACTIONS = ("FX", "FY", "FZ", "MX", "MY", "MZ")
+SPRINGS = ("KX", "KY", "KZ", "KRX", "KRY", "KRZ")
 LINE_ACTIONS = ("QX", "QY", "QZ", "PX", "PY", "PZ", "QA", "QS", "QN", "DT", "DTZ")
 AREA_ACTIONS = ("AX", "AY", "AZ", "APX", "APY", "APZ", "AN")
 RIGID = math.inf

@@ -9,6 +9,7 @@ Dimension: TypeAlias = tuple[int, int]  # powers of force and of length
 
 NUMBER, FORCE, LENGTH, MOMENT, LINE_LOAD = (0, 0), (1, 0), (0, 1), (1, 1), (1, -1)
 STRESS, UNIT_WEIGHT, AREA, MODULUS, INERTIA, WARPING = (1, -2), (1, -3), (0, 2), (0, 3), (0, 4), (0, 6)
+FARTHEST = 1e12  # beyond it a coordinate has too few digits left
 GRAVITY = 9.81  # m/s², turns weight into mass
 
 _LBF = 4.4482216152605e-3

@@ -16,7 +16,7 @@ from cadlink.common.dxf_file import as_mtext
 from cadlink.common.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, STRESS, Dimension
 from cadlink.export.faces import as_faces, span_word
 from cadlink.export.statements import is_drawn, material_name, number, section_name, statements
-from cadlink.model import ACTIONS, DIRECTIONS, RIGID, AreaLoad, Member, Model, Support
+from cadlink.model import ACTIONS, DIRECTIONS, RIGID, SPRINGS, AreaLoad, Member, Model, Support
 from cadlink.sections.integrals import rings
 
 COLOURS = {
@@ -34,7 +34,6 @@ COLOURS = {
     "RIGIDFLOOR": 8,
 }
 STUB = 0.001  # m: a restraint's line this short is read as a point on that member alone
-_SPRINGS = ("KX", "KY", "KZ", "KRX", "KRY", "KRZ")
 
 
 def write(model: Model, path: Path) -> None:
@@ -171,7 +170,7 @@ class _Sheet:
         held = " ".join(key for key, value in zip(DIRECTIONS, support.stiffness) if value == RIGID)
         held = re.sub("^UX UY UZ", "PINNED", held.replace(" ".join(DIRECTIONS), "FIXED"))
         springs = self.six(
-            _SPRINGS, [value if value != RIGID else 0.0 for value in support.stiffness], LINE_LOAD, MOMENT
+            SPRINGS, [value if value != RIGID else 0.0 for value in support.stiffness], LINE_LOAD, MOMENT
         )
         return [held, *springs] if held or any(springs) else ["KX0"]
 

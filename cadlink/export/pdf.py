@@ -3,7 +3,6 @@
 import io
 import math
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from PIL import Image
 
 from cadlink.design.checked import CheckedResults
 from cadlink.export.pdf_file import Font, PdfFile
-from cadlink.export.picture import CAPITALS
+from cadlink.export.picture import CAPITALS, font_file
 from cadlink.export.scene import layout, sheets
 from cadlink.export.scene.board import PAPERS
 from cadlink.export.scene.contents import album
@@ -37,7 +36,7 @@ def write(results: CheckedResults, path: Path) -> None:
     found, report = album(results, on_paper=True), results.model.report
     board, every = found.board, layout.cells(found.panels)
     pages = sheets.paginate(board, [(cell.width, cell.height) for cell in every], [p.layer for p in found.panels])
-    file, font, logo = PdfFile(), Font(_font_file()), _logo(report.logo)
+    file, font, logo = PdfFile(), Font(font_file()), _logo(report.logo)
     start = f"{POINTS:.8f} 0 0 {POINTS:.8f} 0 0 cm 1 j 1 J\n"  # millimetres, with round joins and ends
     end = _logo_in(sheets.logo_box(board), logo) if logo else ""
     contents = []
@@ -51,12 +50,6 @@ def write(results: CheckedResults, path: Path) -> None:
     about = {"Title": report.people.get("TITLE"), "Author": report.people.get("AUTHOR")}
     size = [side * POINTS for side in PAPERS[report.paper]]
     path.write_bytes(file.finish(contents, size, resources, about | {"Creator": f"cadlink {__version__}"}))
-
-
-def _font_file() -> Path:
-    """Matplotlib ships it, but is slow to import."""
-    spec = find_spec("matplotlib")
-    return Path(spec.origin if spec and spec.origin else "").parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
 
 
 def _logo(data: bytes | None) -> Image.Image | None:

@@ -1,6 +1,7 @@
 """The objects of a PDF 1.4 file (ISO 32000-1): pages, one embedded TrueType font, and pictures.
 
-Matplotlib's PDF backend takes several times as long, most of it to start and to lay out each text.
+Matplotlib's PDF backend takes several times as long, most of it to start and to lay out each text. ReportLab ships
+a font under the GPL, and fpdf2 is under the LGPL.
 """
 
 import io

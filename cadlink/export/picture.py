@@ -104,11 +104,15 @@ def _texts(image: Image.Image, item: Texts, points: list[list[float]], rgb: tupl
         image.paste(rgb, (corner[0], corner[1]), mask.rotate(angle, Image.Resampling.BICUBIC))
 
 
+def font_file() -> Path:
+    """DejaVu Sans, for Pillow's own font has few accents. Matplotlib ships it, but is slow to import."""
+    spec = find_spec("matplotlib")
+    return Path(spec.origin if spec and spec.origin else "").parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
+
+
 @cache
 def _font(size: float) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    """Pillow's own font has few accents; matplotlib ships one that has them all."""
-    spec, size = find_spec("matplotlib"), max(size, 1.0)
-    file = Path(spec.origin if spec and spec.origin else "").parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans.ttf"
+    file, size = font_file(), max(size, 1.0)
     if not file.is_file():
         return ImageFont.load_default(size)
     return ImageFont.truetype(io.BytesIO(file.read_bytes()), size, layout_engine=ImageFont.Layout.BASIC)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from cadlink.common.arrays import Array, norm
+from cadlink.common.units import FARTHEST
 from cadlink.diagnostics import Diagnostic
 from cadlink.export.dxf.document import Document, corners_of
 from cadlink.export.dxf.entities import Placement
@@ -22,7 +23,6 @@ from cadlink.text import say
 SIZE, RING, COLUMN = 220.0, 5.0, 150.0  # mm: the drawing as it fills a screen, a ring's radius, the list's width
 MOST_LISTED = 200
 MOST_INK = 100_000.0  # mm of lines that captions keep off; more would blacken the paper
-FARTHEST = 1e12
 INKS = {"error": RED, "warning": ORANGE}
 
 

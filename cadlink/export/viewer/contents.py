@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from cadlink.common.arrays import Array
+from cadlink.common.units import FARTHEST
 from cadlink.design.checked import CheckedResults
 from cadlink.diagnostics import Diagnostic
 from cadlink.export.scene import primitives
@@ -58,7 +59,7 @@ def frame(source: Source, found: Iterable[Diagnostic], origin: Array, axes: Arra
 
 
 def _problem(found: Diagnostic, source: Source, origin: Array) -> Data:
-    placed = found.at is not None and bool((np.abs(found.at) < 1e12).all())
+    placed = found.at is not None and bool((np.abs(found.at) < FARTHEST).all())
     return {
         "severity": found.severity,
         "text": found.describe(source.scale, source.unit),

@@ -10,6 +10,7 @@ from ezdxf.path import make_path
 
 from cadlink.common.arrays import Array
 from cadlink.common.dxf_file import open_drawing, result_layers
+from cadlink.common.units import FARTHEST
 from cadlink.diagnostics import Diagnostic, Log
 from cadlink.export.scene.board import facing
 from cadlink.export.viewer.contents import frame, of_model
@@ -45,4 +46,4 @@ def _strokes(source: Source) -> Array:
                 with suppress(ArithmeticError, TypeError, ValueError):
                     found += pairwise(at.xyz for at in make_path(entity).flattening(np.inf, 8))
     strokes = np.array(found).reshape(-1, 2, 3) * source.scale
-    return np.asarray(strokes[(np.abs(strokes) < 1e12).all(axis=(1, 2))])
+    return np.asarray(strokes[(np.abs(strokes) < FARTHEST).all(axis=(1, 2))])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cadlink.export.workbook import analyses, loading
+from cadlink.export.workbook import analyses, loads_in_brief
 from cadlink.export.workbook.bars import BarTables
 from cadlink.export.workbook.deflections import DeflectionTable
 from cadlink.export.workbook.governing import GoverningTables
@@ -51,9 +51,9 @@ def report(
     before = [
         *_groups(plan, tables),
         *quoted(restraints(plan)),
-        *loading.cases(plan),
-        *loading.by_layer(plan),
-        *loading.governing_combinations(plan, cited),
+        *loads_in_brief.cases(plan),
+        *loads_in_brief.by_layer(plan),
+        *loads_in_brief.governing_combinations(plan, cited),
         *peak_table(plan, peaks),
         *forces,
     ]

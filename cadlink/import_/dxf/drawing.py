@@ -12,7 +12,7 @@ import numpy as np
 from cadlink.common.arrays import Array
 from cadlink.common.dxf_file import header_unit, open_drawing
 from cadlink.common.files import decode, fold, read_bytes, shared_settings
-from cadlink.common.units import DRAWING_UNITS, HEADER_UNITS
+from cadlink.common.units import DRAWING_UNITS, FARTHEST, HEADER_UNITS
 from cadlink.diagnostics import CadlinkError, Log, fault, point
 from cadlink.import_.dxf.clipping import visible
 from cadlink.import_.dxf.entities import (
@@ -30,7 +30,7 @@ from cadlink.import_.dxf.references import References
 from cadlink.import_.dxf.shapes import faces_in, rough_points, shape_of
 from cadlink.import_.geometry.spatial_index import DEFAULT_TOLERANCE, touches
 from cadlink.import_.grammar.layer_map import LayerMap, holds_settings, in_words, rules_of
-from cadlink.import_.grammar.layer_shapes import FARTHEST, LayerShape, finite, placed_by_statement, usable
+from cadlink.import_.grammar.layer_shapes import LayerShape, finite, placed_by_statement, usable
 from cadlink.import_.grammar.layers import MEMBERS, Layer, role_of, words_of
 from cadlink.import_.grammar.sections_and_materials import Schedule
 from cadlink.import_.grammar.statements import Line, Settings, read_settings, tolerance_of

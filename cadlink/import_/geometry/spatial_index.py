@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cadlink.common.arrays import Array, apply, distinct, dot, norm, spread, sum_by
+from cadlink.common.units import FARTHEST
 from cadlink.import_.geometry.nearby import Points
 
 NOISE = 1e-6  # m: a gap this small is rounding, and closing it is no repair
@@ -80,7 +81,7 @@ def touches(runs: Sequence[Array], points: Sequence[Array], reach: float) -> boo
     if not runs or not points:
         return False
     sides, at = np.concatenate([np.stack([run[:-1], run[1:]], axis=1) for run in runs]), np.array(points)
-    sides, at = sides[(np.abs(sides) < 1e12).all(axis=(1, 2))], at[(np.abs(at) < 1e12).all(axis=1)]
+    sides, at = sides[(np.abs(sides) < FARTHEST).all(axis=(1, 2))], at[(np.abs(at) < FARTHEST).all(axis=1)]
     if not len(sides):
         return False
     index = Segments(sides)

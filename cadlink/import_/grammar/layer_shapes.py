@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.common.arrays import Array
+from cadlink.common.units import FARTHEST
 from cadlink.diagnostics import Log
 from cadlink.import_.geometry.shape import Shape
 from cadlink.import_.grammar.layer_map import LayerMap
@@ -15,7 +16,6 @@ from cadlink.import_.grammar.statements import Line, Settings, complain
 from cadlink.model import Origin
 from cadlink.text import phrase
 
-FARTHEST = 1e12  # drawing units; beyond it a coordinate has too few digits left
 _DECORATION = {"POINT", "CIRCLE", "HATCH", "SOLID", "WIPEOUT", "LEADER", "MULTILEADER", "MLEADER"}
 
 

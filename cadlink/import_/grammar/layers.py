@@ -7,9 +7,8 @@ from typing import TypeAlias
 
 from cadlink.common.files import fold
 from cadlink.common.units import FORCE, LENGTH, LINE_LOAD, MOMENT, NUMBER, STRESS, Dimension, Values, read_unit
-from cadlink.model import ACTIONS, AREA_ACTIONS, DIRECTIONS, LINE_ACTIONS
+from cadlink.model import ACTIONS, AREA_ACTIONS, DIRECTIONS, LINE_ACTIONS, SPRINGS
 
-SPRINGS = ("KX", "KY", "KZ", "KRX", "KRY", "KRZ")
 SPANS = ("SPANX", "SPANY", "SPANZ")
 _SPAN_WORDS = {f"VAO{span[-1]}": span for span in SPANS}
 SUPPORT_WORDS = {

@@ -15,7 +15,6 @@ from cadlink.import_.grammar.layers import (
     ROLES,
     SHAPING,
     SPANS,
-    SPRINGS,
     SUPPORT_WORDS,
     SYNONYMS,
     USUAL_WORDS,
@@ -26,7 +25,7 @@ from cadlink.import_.grammar.layers import (
     role_of,
     words_of,
 )
-from cadlink.model import AREA_ACTIONS
+from cadlink.model import AREA_ACTIONS, SPRINGS
 from cadlink.text import phrase
 
 _FAMILIES = r"(IPE|IPN|INP|HE[ABM]?|UPN|UNP|UPE|CHS|SHS|RHS|RECT|ROUND) ?\d.*|(U[BC]|PFC|HSS|[LWI]) ?\d+X\d.*"

@@ -16,7 +16,6 @@ from cadlink.import_.grammar.layers import (
     MEMBERS,
     ROLES,
     SPANS,
-    SPRINGS,
     SYNONYMS,
     VALUE,
     Layer,
@@ -30,7 +29,7 @@ from cadlink.import_.grammar.layers import (
 from cadlink.import_.grammar.near_misses import as_restraint, as_shaping, repaired
 from cadlink.import_.grammar.portuguese import Keywords
 from cadlink.materials import TIMBERS
-from cadlink.model import DIRECTIONS, LINE_ACTIONS
+from cadlink.model import DIRECTIONS, LINE_ACTIONS, SPRINGS
 from cadlink.text import phrase
 
 

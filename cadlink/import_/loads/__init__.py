@@ -1,1 +1,1 @@
-"""Placing the loads, the soil and the restraints on the structure."""
+"""Placing the loads, and the soil, restraints and tapers that are drawn like them, on the structure."""

@@ -12,10 +12,10 @@ from cadlink.diagnostics import Log
 from cadlink.import_.geometry.nearby import Points
 from cadlink.import_.geometry.spatial_index import Segments
 from cadlink.import_.grammar.layer_shapes import LayerShape
-from cadlink.import_.grammar.layers import SPRINGS, Layer
+from cadlink.import_.grammar.layers import Layer
 from cadlink.import_.structure.joints import Network
 from cadlink.import_.structure.orientation import AXES, Orientation, leaves_plane
-from cadlink.model import DIRECTIONS, RIGID, Six, Support
+from cadlink.model import DIRECTIONS, RIGID, SPRINGS, Six, Support
 from cadlink.text import phrase
 
 

@@ -17,7 +17,7 @@ from cadlink.common.units import DRAWING_UNITS
 from cadlink.export import dxf
 from cadlink.export.scene.primitives import Rings, fills, lines, text, xyz
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 PLANES = {"XY": (0, 1), "XZ": (0, 2), "YZ": (1, 2)}
 
 

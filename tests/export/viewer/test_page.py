@@ -16,7 +16,7 @@ from cadlink.export.scene.lettering import figure
 from cadlink.export.viewer.contents import _BORROWED
 from cadlink.text import table
 
-EXAMPLES = sorted(p for p in (Path(__file__).parents[2] / "examples").glob("*.dxf") if p.stem != "warehouse")
+EXAMPLES = sorted(p for p in (Path(__file__).parents[3] / "examples").glob("*.dxf") if p.stem != "warehouse")
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from cadlink.export.scene.primitives import Lines, Texts
 from cadlink.export.scene.shaping import add_shaping
 from cadlink.export.scene.structure import model_panel
 
-MODEL = cadlink.read(Path(__file__).parents[2] / "examples/haunched-portal.dxf")
+MODEL = cadlink.read(Path(__file__).parents[3] / "examples/haunched-portal.dxf")
 
 
 def test_a_haunch_is_drawn_to_scale_and_a_link_between_its_joints():

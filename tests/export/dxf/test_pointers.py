@@ -7,7 +7,7 @@ import pytest
 
 import cadlink
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 POINTERS = {*range(330, 370), *range(390, 400), 480, 481, 1005}
 
 

@@ -15,7 +15,7 @@ from cadlink.export.scene.contents import album
 from cadlink.export.scene.primitives import BLUE, GREEN, ORANGE, RED, Texts
 from cadlink.text import phrase
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "steel-portal.dxf"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "steel-portal.dxf"
 GAP = (phrase("gap-unstable"),)
 
 
