@@ -147,7 +147,7 @@ def follow(job: Watched, port: int | None, no_browser: bool) -> None:
         while True:
             save = feed.saves
             language = job.refresh(feed, save, language)
-            if feed.saves == save:
+            if not feed.wait(save, 0.25):
                 gc.collect()  # now, while nobody waits, and not in the middle of the next save
             while not feed.wait(save, 0.25):  # on Windows, Ctrl-C does not break into a long wait
                 pass
