@@ -27,11 +27,12 @@ MOST_MEMBERS = 5000
 
 
 def pays(model: "Model", formats: Sequence[str]) -> bool:
-    """Not for a nonlinear run, which Ctrl-C ends at a step that the two would not share."""
+    """With two files for each, and not for a nonlinear run, which Ctrl-C ends at a step that they would not share."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     work = len(model.members) * (len(model.cases) + len(model.combinations) + 1)
     sized = WORK[0] <= work <= WORK[1] and len(model.members) <= MOST_MEMBERS
-    return cores > 1 and sized and len({suffix in DRAWN for suffix in formats}) == 2 and not model.analysis.nonlinear
+    shared = set(DRAWN) <= set(formats) and len(formats) >= 2 * len(DRAWN)
+    return cores > 1 and sized and shared and not model.analysis.nonlinear
 
 
 @contextmanager
@@ -43,7 +44,9 @@ def helping(model: "Model") -> Iterator["Share | None"]:
         spawn = get_context("spawn")
         ours, theirs = spawn.Pipe()
         with theirs:
-            process = spawn.Process(target=_help, args=(pickle.dumps(model), language(), theirs), daemon=True)
+            process = spawn.Process(
+                target=_help, args=(pickle.dumps(model), language(), gc.get_threshold(), theirs), daemon=True
+            )
             process.start()
     except OSError:
         yield None
@@ -77,9 +80,9 @@ def _share(process: Any, pipe: Any, results: "CheckedResults", drafts: Sequence[
         write_draft(results, draft)
 
 
-def _help(model: bytes, spoken: str, pipe: Any) -> None:
+def _help(model: bytes, spoken: str, sweeps: tuple[int, int, int], pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first process answers it
-    gc.set_threshold(200_000, 50, 100)  # as in the first
+    gc.set_threshold(*sweeps)
     with suppress(Exception), speaking(spoken):
         from cadlink.design.checked import solve
         from cadlink.export.formats import write_draft

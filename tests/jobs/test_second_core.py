@@ -14,7 +14,7 @@ import cadlink
 from cadlink.export import dxf, workbook
 from cadlink.jobs import second_core
 from cadlink.jobs.job import Job
-from cadlink.jobs.options import Reading
+from cadlink.jobs.options import FORMATS, Reading
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -69,7 +69,7 @@ def test_it_is_started_only_where_it_pays(monkeypatch, tmp_path):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
     runpy.run_path(str(EXAMPLES.parent / "benchmarks/warehouse.py"))["warehouse"](tmp_path / "a.dxf")
     portal, warehouse = cadlink.read(EXAMPLES / "portal.dxf"), cadlink.read(tmp_path / "a.dxf")
-    assert second_core.pays(warehouse, ("dxf", "xlsx"))
-    assert not second_core.pays(warehouse, ("dxf", "pdf")) and not second_core.pays(portal, ("dxf", "xlsx"))
+    assert second_core.pays(warehouse, FORMATS)
+    assert not second_core.pays(warehouse, ("dxf", "xlsx")) and not second_core.pays(portal, FORMATS)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0})
-    assert not second_core.pays(warehouse, ("dxf", "xlsx"))
+    assert not second_core.pays(warehouse, FORMATS)
