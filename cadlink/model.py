@@ -27,6 +27,8 @@ SPRINGS = ("KX", "KY", "KZ", "KRX", "KRY", "KRZ")
 LINE_ACTIONS = ("QX", "QY", "QZ", "PX", "PY", "PZ", "QA", "QS", "QN", "DT", "DTZ")
 AREA_ACTIONS = ("AX", "AY", "AZ", "APX", "APY", "APZ", "AN")
 RIGID = math.inf
+STEEP = math.sin(math.radians(50))  # a column, or a leg, rises by more than this share of its length
+STOREY = 2.0  # m: levels that are nearer are one floor, such as the chords of a truss
 PLUMB = 1 / 50  # a difference under this share of a line's length counts as none
 
 

@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from cadlink.common.progress import advance
+from cadlink.common.units import GRAVITY
 from cadlink.design.checked import CheckedResults
 from cadlink.design.cures import layers_of
 from cadlink.design.guide import Guide, stiffening
@@ -28,7 +29,7 @@ from cadlink.solver.analysis import check_stability
 from cadlink.text import phrase
 
 State: TypeAlias = tuple[int, ...]  # each layer's place in its family
-GRAVITY = 9.81e-3  # kN in the weight of a kilogram
+
 ROUNDS = 8  # of following the forces
 FEW = 6  # combinations, up to which every trial is whole
 DOUBT = 1.15  # an estimate up to this is worth a trial
@@ -93,7 +94,7 @@ def size(model: Model) -> Sizing:
         used = float(trial.used[own].max()) if checked else None
         sag = float(trial.sags[own].max()) if final_limit(model) else None
         first, last = (member.section.weight(member.material) for member in (old, new))
-        scale = sum(model.lengths[n] * _bulk(model.members[n]) for n in own) / GRAVITY
+        scale = sum(model.lengths[n] * _bulk(model.members[n]) for n in own) * 1e3 / GRAVITY
         masses = (first * scale, last * scale) if first and last else None
         choices.append(Choice(layer, old.section, new.section, kept, used, sag, masses))
     return Sizing(tuple(choices), trial.strength, search.count)

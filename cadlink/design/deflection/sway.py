@@ -8,10 +8,8 @@ import numpy as np
 from cadlink.common.arrays import Array, best_by, dot, norm
 from cadlink.design.deflection.lines import ALIGNED, BEND, Lines
 from cadlink.design.runs import headings, runs_of
+from cadlink.model import STEEP, STOREY
 from cadlink.results.envelopes import Envelope
-
-RAKE = np.sin(np.radians(50))  # a leg is steeper than this
-STOREY = 2.0  # m: a shorter post between two beams is part of a girder
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,7 @@ def _steep(lines: Lines) -> Iterator[tuple[Array, bool]]:
     model, first = lines.model, lines.first - np.arange(len(lines.first))
     for run in np.flatnonzero(lines.upright).tolist():
         yield lines.member[first[run] : lines.last[run] - run], True
-    raking = (np.abs(model.axes[:, 0, model.up]) > RAKE) & (model.kinds != "tie")
+    raking = (np.abs(model.axes[:, 0, model.up]) > STEEP) & (model.kinds != "tie")
     raking[lines.member[lines.upright[lines.run]]] = False
     if raking.any():
         away = headings(model)

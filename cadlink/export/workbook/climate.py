@@ -36,7 +36,7 @@ class ClimateTables:
         blocks: list[Block] = [
             Text(say(f"book-{kind}-title"), "title"),
             Text(say("book-climate-note", sheet=zones)),
-            Text(say("book-climate-building", building=self.climate.building), "body"),
+            Text(say("climate-building", building=self.climate.building), "body"),
             Text(say(f"book-{kind}-basis"), "body"),
             Text(say(f"book-{kind}-left-out"), "body"),
             *self.calculation.blocks(),

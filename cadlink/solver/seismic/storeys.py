@@ -7,11 +7,9 @@ import numpy as np
 
 from cadlink.common.arrays import Array
 from cadlink.common.graphs import groups
-from cadlink.model import Model
+from cadlink.model import STEEP, STOREY, Model
 
-STEEP = np.sin(np.radians(50))  # a column, or a leg
 NEAR = 0.3  # m: joints this near a level are on it
-LOWEST = 2.0  # m: levels that are nearer are one floor, such as the chords of a truss
 LIGHT = 0.05  # of the heaviest level: a lighter one is a rail, and no floor
 
 
@@ -72,7 +70,7 @@ def stacks(model: Model, lumps: Array) -> Iterator[Stack]:
             pairs = np.array([(_foot(below, height, top, levels[n - 1]), top) for top in tops.tolist()], int)
             pairs = pairs.reshape(-1, 2)
             rise, half = np.diff(height[pairs], axis=1)[:, 0], (levels[n] - levels[n - 1]) / 2
-            pairs = pairs[rise >= np.where(held[pairs[:, 0]], min(half, LOWEST / 2), half)]
+            pairs = pairs[rise >= np.where(held[pairs[:, 0]], min(half, STOREY / 2), half)]
             columns.append(
                 pairs if len(pairs) else own[np.abs(height[own, None] - levels[n - 1 : n + 1]).argmin(axis=0)][None]
             )
@@ -84,10 +82,10 @@ def _levels(height: Array, lumps: Array, marked: Array, floored: Array, base: fl
     tried = np.unique(height[marked & (height > base + NEAR)].round(6))
     mass = (np.abs(height - tried[:, None]) <= NEAR) @ lumps
     rigid = (np.abs(height[floored] - tried[:, None]) < 1e-3).any(axis=1)
-    counts = rigid | (mass >= LIGHT * mass.max(initial=0.0)) | (tried > tried.max(initial=base) - LOWEST)  # any roof
+    counts = rigid | (mass >= LIGHT * mass.max(initial=0.0)) | (tried > tried.max(initial=base) - STOREY)  # any roof
     found = [base]
     for n in np.lexsort((-tried, -mass.round(9), ~rigid)).tolist():
-        gaps = np.r_[min(LOWEST, (height.max() - base) / 2), [LOWEST] * (len(found) - 1)]
+        gaps = np.r_[min(STOREY, (height.max() - base) / 2), [STOREY] * (len(found) - 1)]
         found += [tried[n]] * bool(
             counts[n] and (np.abs(tried[n] - np.array(found)) >= (NEAR if rigid[n] else gaps)).all()
         )
