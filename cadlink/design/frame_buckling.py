@@ -215,8 +215,12 @@ class Frame:
         moved = np.zeros((*structure.freedoms.free.shape, 1))
         moved[: len(model.joints), :, 0] = displacements
         drift = self.chords @ structure.freedoms.to_nodes(moved)[structure.freedoms.free][:, 0]
-        size = np.abs((work * drift) @ turns) / np.maximum(work @ turns**2, 1e-300)
+        # Where tension undoes the chords' work, bowing drives the mode, and the compressed bays alone tell its size.
+        weights = np.where(work @ turns**2 > 1e-9 * np.abs(work) @ turns**2, work[:, None], work.clip(0)[:, None])
+        size = np.abs(drift @ (weights * turns)) / np.maximum((weights * turns**2).sum(axis=0), 1e-300)
         stated = any(model.analysis.imperfection)
+        most = (turns**2).max(axis=0)
+        typical = np.where(typical > 1e-9 * most, typical, most + 1e-300)  # else no compressed bay turns
         leaning = SWAY * self._cracked / np.sqrt(typical)  # a softer frame resists the same lean with less
         size = (np.maximum(size, leaning) if stated else size + leaning) / np.maximum(critical - 1, BUCKLED)
         ends = structure.elements.end_forces(structure.states(self._moved @ (vectors * size))).reshape(

@@ -88,3 +88,20 @@ def test_a_fixed_column_with_a_spring_at_its_top(stiffness):
     drawn = column(designed(), 0, "SUPPORT_FIXED", 4000).marker(f"SUPPORT_KX{stiffness * EI / H**3:.3f}", (0, H))
     k = brentq(lambda x: math.sin(x) - (x - x**3 / stiffness) * math.cos(x), 1.58, 4.49)
     assert steps(worst(drawn))["Ncr,y"] == approx(k**2 * EI / H**2, rel=0.015)
+
+
+@pytest.mark.parametrize("pull", [1500, 1550])
+def test_an_overloaded_bar_fails_where_tension_undoes_the_work_of_the_chords(pull):
+    """The upright bar rights the frame as hard as the flagpole tips it. The level one takes 3000 kN: (6.5)."""
+    drawn = column(designed(), 0, "SUPPORT_FIXED", 1500).line("BAR_CHS244.5x10_S355", (0, H), (5, H), (5, 0))
+    drawn.marker("SUPPORT_PINNED", (5, 0)).marker(f"LOAD_P_FY{pull}", (5, H))
+    level = worst(drawn.marker("LOAD_P_FX3000", (5, H)).marker("LOAD_P_FX-2999", (0, H)))
+    assert level.status == "fail"
+    assert level.utilisation == approx(3000 / (355e3 * profile("CHS244.5x10").A), rel=0.005)
+
+
+def test_a_post_that_is_pulled_on_the_whole_and_buckles_has_a_sane_utilisation():
+    """Its upper half is a cantilever under 1000 kN, on a foot that gives: the critical load is under π²EI/4H²."""
+    drawn = designed().line(COLUMN, (0, 0), (0, 2 * H)).line("RESTRAINT", (0, 0), (0, 2 * H))
+    drawn.marker("SUPPORT_FIXED", (0, 0)).marker("LOAD_P_FY-1000", (0, 2 * H)).marker("LOAD_P_FY2100", (0, H))
+    assert 1000 / (math.pi**2 * EI / (4 * H**2)) < worst(drawn).utilisation < 1000
