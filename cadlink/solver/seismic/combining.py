@@ -138,7 +138,7 @@ def _results(model: Model, rows: Sequence[tuple[Combination, Result | None, _Eve
         return replace(static, terms=terms)
 
     def reactions(static: Array | float, sizes: Array, signs: Signs) -> Array:
-        factors = np.where(static + 0 * sizes < 0, -1.0, 1.0)
+        factors = np.where(static + 0 * sizes < -1e-9 * sizes.max(initial=0.0), -1.0, 1.0)  # rounding has no sign
         factors[:, model.up] = -signs.N  # compression bears down
         return np.asarray(static + (signs.rest or factors) * sizes)
 

@@ -122,3 +122,11 @@ def test_no_static_solver_passes_off_a_result_without_the_earthquake():
     results = solve_any(model)[0]
     assert list(results) == ["G"]
     assert "seismic-left-out" in codes(results)
+
+
+def test_rounding_in_a_static_reaction_does_not_choose_the_earthquakes_sign():
+    def pushed(side):
+        results = solved(post("COMBINATION E = G + EX").marker(f"LOAD_G_FX{side}0.00000000001", (0, 3)))
+        return np.array([result.reactions for result in results.each("E")])
+
+    assert pushed("") == pytest.approx(pushed("-"))
