@@ -1,10 +1,12 @@
 """The command line: a thin shell. Commands import what they need when they run, so that --help is quick."""
 
+import _thread
 import errno
 import gc
 import io
 import os
 import sys
+import threading
 from contextlib import suppress
 
 import typer
@@ -41,7 +43,18 @@ def _root(version: bool = typer.Option(False, "--version", callback=_version, he
     """Structural analysis in which the drawing is the model."""
 
 
+def _unraisable(unraised: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that lands in a finaliser, as during a sweep of garbage. It is pressed again."""
+    if issubclass(unraised.exc_type, KeyboardInterrupt):
+        again = threading.Timer(0.05, _thread.interrupt_main)
+        again.daemon = True
+        again.start()
+    else:
+        sys.__unraisablehook__(unraised)
+
+
 def main() -> None:
+    sys.unraisablehook = _unraisable
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads are erratic on shared cores
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

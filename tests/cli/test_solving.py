@@ -195,3 +195,20 @@ def test_the_highest_stress_is_told_from_the_highest_utilisation(tmp_path):
     cadlink.write(sketch.model(), tmp_path / "two.dxf")
     said = command("solve", tmp_path / "two.dxf", "--formats", "json").output
     assert "stress: 300 MPa, member 1" in said and "85.1%. Member 2" in said  # 200 / 235
+
+
+def test_a_ctrl_c_that_lands_in_a_finaliser_is_not_lost():
+    code = """
+import signal, time, cadlink.cli as cli
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Garbage:
+    def __del__(self): raise KeyboardInterrupt
+def app(*_, **__):
+    try:
+        Garbage()
+        for _ in range(500): time.sleep(0.02)
+    except KeyboardInterrupt: print("stopped")
+cli.app = app
+cli.main()"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8", check=True)
+    assert (done.stdout.strip(), done.stderr) == ("stopped", "")

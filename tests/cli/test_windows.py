@@ -45,6 +45,7 @@ def test_a_drive_that_fails_gives_no_traceback(monkeypatch, capsys):
     monkeypatch.delenv("CADLINK_DEBUG")
     monkeypatch.setattr(cli, "app", failing)
     monkeypatch.setattr(cli, "gc", Mock())
+    monkeypatch.setattr(cli.sys, "unraisablehook", cli.sys.unraisablehook)
     with pytest.raises(SystemExit, match="1"):
         cli.main()
     assert "a.dxf cannot be read (The network name is no longer available)" in capsys.readouterr().err
