@@ -58,6 +58,8 @@ def design_members(results: Results, structure: Structure | None = None) -> Desi
             found = [pair for checker in checkers for pair in checker.records(names)]
         except (Singular, CadlinkError):
             records = [MemberDesign(gaps=(phrase("gap-unstable"),))] * len(records)
+        except FloatingPointError:
+            records = [MemberDesign(gaps=(phrase("gap-no-forces"),))] * len(records)
         else:
             for member, record in found:
                 records[member] = record
@@ -84,6 +86,8 @@ def _run(segments: Segments, checkers: Sequence[Checker], envelope: Envelope) ->
     lowest = (np.inf, "")
     for block in segments.loaded():
         forces = segments.with_sway(block)
+        if not np.isfinite(forces).all():  # no comparison fails on NaN, so every member would pass
+            raise FloatingPointError
         for checker in checkers:
             checker.stability(block, forces)
             checker.cross_sections(block.positions, forces, block.x)

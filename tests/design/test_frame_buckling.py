@@ -8,6 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import cadlink
+from cadlink.design.segments import Segments
 
 COLUMN, H = "COLUMN_HEB200_S275", 4.0
 EI = E * profile("HEB200").Iy
@@ -105,3 +106,10 @@ def test_a_post_that_is_pulled_on_the_whole_and_buckles_has_a_sane_utilisation()
     drawn = designed().line(COLUMN, (0, 0), (0, 2 * H)).line("RESTRAINT", (0, 0), (0, 2 * H))
     drawn.marker("SUPPORT_FIXED", (0, 0)).marker("LOAD_P_FY-1000", (0, 2 * H)).marker("LOAD_P_FY2100", (0, H))
     assert 1000 / (math.pi**2 * EI / (4 * H**2)) < worst(drawn).utilisation < 1000
+
+
+def test_forces_that_are_no_numbers_pass_no_member(monkeypatch):
+    monkeypatch.setattr(Segments, "with_sway", lambda _, block: block.forces * math.nan)
+    results = cadlink.solve(column(designed(), 0, "SUPPORT_FIXED", 10).model())
+    assert [(member.status, member.utilisation) for member in results.design.members] == [("open", None)]
+    assert results.verdict.status == "open"
