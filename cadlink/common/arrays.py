@@ -65,8 +65,14 @@ def sum_by(index: Array, values: Array, count: int) -> Array:
 
 def best_by(index: Array, score: Array) -> Array:
     """The position of the lowest score in each group, in the order of the groups."""
-    order = np.lexsort((score, index))
-    return np.asarray(order[np.diff(index[order], prepend=-1) != 0])
+    order = np.argsort(index, kind="stable")
+    fresh, score = np.diff(index[order], prepend=-1) != 0, score[order]
+    if not fresh.any():
+        return order
+    group = np.cumsum(fresh) - 1
+    least = np.fmin.reduceat(score, np.flatnonzero(fresh))[group]
+    best = np.flatnonzero((score == least) | (least != least))  # NaN wins only where all are NaN
+    return np.asarray(order[best[np.diff(group[best], prepend=-1) != 0]])
 
 
 def frozen(a: Array) -> Array:

@@ -85,18 +85,19 @@ class Freedoms:
         """Sparse rows over the nodes' directions in the drawing's axes.
 
         Each sums its `vectors` (row, term, 3), dotted with a node's movement or turn: `slots` is 2 n or 2 n + 1.
+        The vectors are used up.
         """
         columns = np.repeat(3 * slots.astype(np.int32), 3)
         columns[1::3] += 1
         columns[2::3] += 2
         starts = 3 * slots.shape[1] * np.arange(len(slots) + 1, dtype=np.int32)
-        found = csr_array((vectors.flatten(), columns, starts), shape=(len(slots), self.free.size))
+        found = csr_array((vectors.ravel(), columns, starts), shape=(len(slots), self.free.size))
         found.eliminate_zeros()
         return found
 
     def ends(self, nodes: Array, axes: Array) -> Sparse:
         """Twelve rows for each element: the movements of its two nodes along these axes."""
-        slots = np.repeat(2 * nodes, 6, axis=1) + np.arange(12) // 3 % 2
+        slots = np.repeat(2 * nodes.astype(np.int32), 6, axis=1) + np.arange(12, dtype=np.int32) // 3 % 2
         return self.rows(slots.reshape(-1, 1), np.repeat(axes, 4, axis=0))
 
     def along(self, chosen: Array) -> Sparse:
@@ -106,7 +107,7 @@ class Freedoms:
 
     def spinning(self, spins: Spins) -> Sparse:
         """A row for each spin."""
-        return self.rows(2 * spins.joint[:, None] + 1, spins.axis)
+        return self.rows(2 * spins.joint[:, None] + 1, spins.axis.copy())
 
     @cached_property
     def drawn(self) -> Sparse:

@@ -138,7 +138,7 @@ class Structure:
         settled = np.pad(combined(problem.loads.settlements, factors), inner)
         loading = elements.loading(mesh.loads(problem.loads) @ factors)
         moved = freedoms.follow(settled * ~freedoms.moves[..., None])
-        state = loading.clamped + self.states(moved) if moved.any() else loading.clamped
+        state = loading.clamped + (self.states(moved) if moved.any() else 0.0)
         per_force = np.repeat([1.0, 1 / model.size], 3)  # a moment counts as a force at the structure's size
 
         def size(forces: Array) -> Array:
@@ -160,7 +160,8 @@ class Structure:
             if error < 1e-11 or error > 0.9 * before:
                 break
             step = freedoms.expand(self.inverse(left[freedoms.free]))
-            moved, state, before = moved + step, state + self.states(step), error if attempt else np.inf
+            state += self.states(step)
+            moved, before = moved + step, error if attempt else np.inf
         supports = problem.supports
         if freedoms.rigid:  # a support takes what reaches it through a rigid part too
             sprung = freedoms.springs[..., None] * (settled - moved)
