@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dpbtrf
 
-from cadlink.common.arrays import Array
+from cadlink.common.arrays import Array, gauss
 from cadlink.design.layout import BOTH, BOTTOM, TOP, Layout
 
 BAND = 8
@@ -24,8 +24,7 @@ HELD = 1e6  # a restraint's stiffness, over the beam's own at that node
 FINE = 8192  # steps in which a critical factor doubles: it is found within 0.01%, from below
 LOWEST, HIGHEST = -20 * FINE, 17 * FINE  # steps. A run that stands the highest, over 100,000, does not buckle
 COMPARED = 256  # results at a time
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
-_T, _W = (_NODES + 1) / 2, _WEIGHTS / 2
+_T, _W = gauss(4)
 _CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], float).T
 _SHAPE, _SLOPE, _CURVE = (
     np.polynomial.polynomial.polyval(_T, np.polynomial.polynomial.polyder(_CUBICS, n)) for n in range(3)

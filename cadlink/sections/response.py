@@ -11,16 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cadlink.common.arrays import Array, sum_by
+from cadlink.common.arrays import Array, gauss, sum_by
 from cadlink.materials import Material
 from cadlink.sections.integrals import edges, moments
 from cadlink.sections.laws import Law, elastic, law_of, polynomial
 from cadlink.sections.section import Section
 
-_GAUSS = {
-    n: (np.polynomial.legendre.leggauss(n)[0][:, None] / 2 + 0.5, np.polynomial.legendre.leggauss(n)[1][:, None] / 2)
-    for n in (2, 3)
-}
+_GAUSS = {n: tuple(own[:, None] for own in gauss(n)) for n in (2, 3)}
 _ACROSS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]) / math.sqrt(2)  # four points with a round bar's own inertia
 
 

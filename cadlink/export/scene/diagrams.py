@@ -1,7 +1,6 @@
 """Diagrams of forces, moments and soil pressure along members, for one result or an envelope."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,11 +56,6 @@ class Trace:
     stepped: bool = False  # from the elements of a nonlinear run, with small steps between them
     moving: bool = False  # it steps at each place of a vehicle that was solved, and those steps mean nothing
 
-    @cached_property
-    def first(self) -> Array:
-        """Each member's first row, then the count of rows."""
-        return np.flatnonzero(np.diff(self.member, prepend=-1, append=-1))
-
     def quantities(self, model: Model) -> list[int]:
         """Those that are not zero throughout."""
         largest = np.maximum(-self.bounds[0].min(axis=0), self.bounds[1].max(axis=0))
@@ -72,7 +66,7 @@ class Trace:
     def sizes(self, quantity: int) -> Array:
         """(member,): the greatest magnitude."""
         size = np.maximum(-self.bounds[0][:, quantity], self.bounds[1][:, quantity])
-        return np.asarray(np.maximum.reduceat(size, self.first[:-1]))
+        return np.asarray(np.maximum.reduceat(size, np.flatnonzero(np.diff(self.member, prepend=-1))))
 
 
 def stations(field: Field, divisions: int) -> Stations:
@@ -133,9 +127,7 @@ def peaks_of(trace: Trace, quantity: int, bound: int) -> Curve:
     """Each member's true least or greatest value."""
     if trace.envelope is None:
         values = trace.bounds[bound][:, quantity]
-        peaks = (np.maximum if bound else np.minimum).reduceat(values, trace.first[:-1])
-        rows = np.flatnonzero(values == peaks[trace.member])
-        return Curve(trace.member, trace.x, values).rows(rows[np.searchsorted(rows, trace.first[:-1])])
+        return Curve(trace.member, trace.x, values).rows(best_by(trace.member, values * (1 - 2 * bound)))
     found = trace.envelope.members
     assert found.x is not None
     return Curve(np.arange(len(found.x)), found.x[:, quantity, bound], found.values[:, quantity, bound, quantity])
